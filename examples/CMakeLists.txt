@@ -1,0 +1,11 @@
+# Each C file is a whole program, and a test that passes when it exits with 0.
+file(GLOB c_examples CONFIGURE_DEPENDS c/*.c)
+foreach(source IN LISTS c_examples)
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  set_target_properties(${name} PROPERTIES C_STANDARD 99)
+  target_link_libraries(${name} PRIVATE talweg::talweg m)
+  if(TALWEG_TESTING)
+    add_test(NAME example.${name} COMMAND ${name})
+  endif()
+endforeach()

@@ -1,0 +1,45 @@
+#include "linalg/sparse/sparse_matrix.hpp"
+
+namespace talweg {
+
+void multiply(const SparseMatrix& a, ConstVector x, Vector out) {
+  for (int i = 0; i < a.pattern.rows; ++i) out[i] = a.row_dot(i, x);
+}
+
+void add_transposed_product(const SparseMatrix& a, ConstVector y, Vector out) {
+  for (int i = 0; i < a.pattern.rows; ++i) {
+    if (y[i] != 0) a.add_row(i, y[i], out);
+  }
+}
+
+void multiply_symmetric(const SparseMatrix& lower, ConstVector x, Vector out) {
+  for (int i = 0; i < lower.pattern.rows; ++i) {
+    const ConstVector entries = lower.row(i);
+    const View<const int> columns = lower.pattern.columns_of(i);
+    const Index below = entries.size() - 1;
+    double sum = entries[below] * x[i];
+    if (lower.pattern.dense) {
+      sum += dot(entries.first(below), x.first(below));
+      add_scaled(x[i], entries.first(below), out.first(below));
+    } else {
+      for (Index k = 0; k < below; ++k) {
+        sum += entries[k] * x[columns[k]];
+        out[columns[k]] += entries[k] * x[i];
+      }
+    }
+    out[i] = sum;
+  }
+}
+
+void expand_transposed(const SparseMatrix& a, Matrix out) {
+  fill(0, out);
+  a.pattern.for_each([&](int row, int column, Index k) { out(column, row) = a.values[k]; });
+}
+
+void expand_symmetric(const SparseMatrix& lower, Matrix out) {
+  fill(0, out);
+  lower.pattern.for_each(
+      [&](int row, int column, Index k) { out(column, row) = out(row, column) = lower.values[k]; });
+}
+
+}  // namespace talweg

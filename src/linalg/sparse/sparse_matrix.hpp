@@ -1,0 +1,43 @@
+// A pattern with its values, and the products of such a matrix.
+#pragma once
+
+#include "linalg/sparse/pattern.hpp"
+
+namespace talweg {
+
+struct SparseMatrix {
+  const Pattern& pattern;
+  ConstVector values;
+
+  ConstVector row(int i) const { return pattern.row_of(values, i); }
+
+  double row_dot(int i, ConstVector x) const {
+    const ConstVector entries = row(i);
+    if (pattern.dense) return dot(entries, x.first(entries.size()));
+    const View<const int> columns = pattern.columns_of(i);
+    double sum = 0;
+    for (Index k = 0; k < entries.size(); ++k) sum += entries[k] * x[columns[k]];
+    return sum;
+  }
+  // out += factor (row i)
+  void add_row(int i, double factor, Vector out) const {
+    const ConstVector entries = row(i);
+    if (pattern.dense) return add_scaled(factor, entries, out.first(entries.size()));
+    const View<const int> columns = pattern.columns_of(i);
+    for (Index k = 0; k < entries.size(); ++k) out[columns[k]] += factor * entries[k];
+  }
+};
+
+// out = A x
+void multiply(const SparseMatrix& a, ConstVector x, Vector out);
+// out += A^T y
+void add_transposed_product(const SparseMatrix& a, ConstVector y, Vector out);
+// out = A x, for a symmetric A given by its lower triangle.
+void multiply_symmetric(const SparseMatrix& lower, ConstVector x, Vector out);
+
+// out = A^T, so that the rows of A are contiguous columns.
+void expand_transposed(const SparseMatrix& a, Matrix out);
+// out = A in both triangles, for a symmetric A given by its lower triangle.
+void expand_symmetric(const SparseMatrix& lower, Matrix out);
+
+}  // namespace talweg

@@ -1,0 +1,141 @@
+// The problem as a method sees it:
+//
+//     minimize f(x)   subject to   x_lower <= x <= x_upper,   c_lower <= c(x) <= c_upper.
+//
+// The evaluator is the model that reaches the user's code. Scaling, slacks, penalties and the like
+// each wrap a model and are one. Every model has every derivative: what the user does not supply
+// is approximated, and `supplied` tells which are exact and cheap.
+#pragma once
+
+#include "linalg/space.hpp"
+#include "linalg/sparse/sparse_matrix.hpp"
+
+namespace talweg {
+
+// Sizes, bounds and patterns. An absent bound is infinite.
+struct Shape {
+  int n = 0;  // variables
+  int m = 0;  // constraints
+  int p = 0;  // residuals
+  ConstVector x_lower, x_upper;
+  ConstVector c_lower, c_upper;
+  View<const char> is_linear;  // for each constraint: declared linear
+  Pattern jacobian_pattern;    // m by n
+  // Of the residuals' Jacobian transposed, n by p, so that a dense one is stored by columns.
+  Pattern residual_pattern;
+  Space space;
+
+  bool has_bounds = false;  // on any variable, on any process
+  bool has_objective = false;
+  bool is_least_squares = false;
+
+  struct Supplied {
+    bool first_derivatives = false;  // all of them: a gradient costs one call, not n
+    bool hessian = false;
+    bool hessian_product = false;
+    bool hessian_pattern = false;  // a sparse one, with or without values
+    bool preconditioner = false;
+  } supplied;
+
+  bool is_equality(int j) const { return c_lower[j] == c_upper[j]; }
+  double clamped(int i, double value) const { return std::clamp(value, x_lower[i], x_upper[i]); }
+  // How far a value of constraint j lies above its range (positive) or below it (negative).
+  double excess(int j, double c) const { return c - std::clamp(c, c_lower[j], c_upper[j]); }
+
+  void project(Vector x) const {
+    if (!has_bounds) return;
+    for (int i = 0; i < n; ++i) x[i] = clamped(i, x[i]);
+  }
+  double total_violation(ConstVector c) const {
+    double sum = 0;
+    for (int j = 0; j < m; ++j) sum += std::abs(excess(j, c[j]));
+    return sum;
+  }
+  double max_violation(ConstVector c) const {
+    double largest = 0;
+    for (int j = 0; j < m; ++j) largest = std::max(largest, std::abs(excess(j, c[j])));
+    return largest;
+  }
+};
+
+// A point and what is known there. It holds views, so std::swap is free and assign() copies.
+struct Point {
+  Vector x;
+  Vector lambda;  // the method's multipliers: grad f + J^T lambda + z = 0
+  // Values.
+  double f = 0;
+  Vector c;
+  Vector residuals;
+  // Derivatives. For least squares, gradient = A^T residuals, with A the residuals' Jacobian.
+  Vector gradient;
+  Vector jacobian;           // in the shape's jacobian_pattern
+  Vector residual_jacobian;  // in the shape's residual_pattern
+
+  Point() = default;
+  Point(const Shape& shape, Workspace& workspace);
+  // Without room for derivatives.
+  static Point for_values(const Shape& shape, Workspace& workspace);
+
+  void assign(const Point& other);
+};
+
+// `derivatives` presumes that the point's values are current.
+enum class Need { values = 1, derivatives = 2, both = 3 };
+
+constexpr bool includes(Need need, Need part) {
+  return (static_cast<int>(need) & static_cast<int>(part)) != 0;
+}
+
+class Model : public Shape {
+ public:
+  // A function that returns false says "cannot evaluate here"; after true, every output is finite.
+  // Any of them throws Interruption at a limit or a stop request. x must lie within the bounds,
+  // unless it is not finite, which fails at no cost. Asking again at a recent point is free.
+
+  // Fills in the point. On failure f is infinite, so that comparisons reject the point.
+  [[nodiscard]] virtual bool evaluate(Point& point, Need need) = 0;
+  // Values at several points, which the user may compute in parallel.
+  virtual void evaluate_all(View<Point> points);
+
+  // A lower triangle with all of its diagonal: dense unless supplied.hessian_pattern.
+  virtual const Pattern& hessian_pattern() = 0;
+  // The Hessian of sigma f + lambda^T c at a point whose derivatives are current: from the user's
+  // matrix, else from the user's products, else from coloured differences of gradients.
+  [[nodiscard]] virtual bool hessian(const Point& point, double sigma, ConstVector lambda,
+                                     Vector values) = 0;
+  // Its product with v: from the user's products, else from the user's matrix, which is asked for
+  // once, else from a difference of gradients.
+  [[nodiscard]] virtual bool hessian_product(const Point& point, double sigma, ConstVector lambda,
+                                             ConstVector v, Vector product) = 0;
+  // product = M v, if supplied.preconditioner.
+  [[nodiscard]] virtual bool precondition(const Point& point, ConstVector v, Vector product);
+
+  // The absolute error of a computed value: rounding at least, more for a noisy function.
+  // A smaller difference between two values means nothing.
+  virtual double objective_noise(double f) const = 0;
+  virtual double constraint_noise(int j, double c) const = 0;
+
+  // Makes differenced derivatives more accurate from now on, as suits the point. False if they
+  // are exact, or as accurate as they can be.
+  virtual bool sharpen_derivatives(const Point& point) = 0;
+  // For each variable, the error that differencing leaves in grad f + J^T lambda. False, with
+  // nothing written, if derivatives are exact.
+  virtual bool derivative_error(const Point& point, Vector error);
+
+  SparseMatrix jacobian(const Point& point) const { return {jacobian_pattern, point.jacobian}; }
+  SparseMatrix residual_jacobian_transposed(const Point& point) const {
+    return {residual_pattern, point.residual_jacobian};
+  }
+  // out = sigma grad f + J^T lambda
+  void lagrangian_gradient(const Point& point, double sigma, ConstVector lambda, Vector out) const {
+    copy_scaled(sigma, point.gradient, out);
+    add_transposed_product(jacobian(point), lambda, out);
+  }
+
+ protected:
+  Model() = default;
+  explicit Model(const Shape& shape) : Shape(shape) {}
+  ~Model() = default;
+};
+
+}  // namespace talweg

@@ -1,0 +1,80 @@
+// The user's description of a problem, as the setters of the C interface leave it.
+#pragma once
+
+#include <talweg/talweg.h>
+
+#include <vector>
+
+#include "support/view.hpp"
+
+namespace talweg {
+
+template <class Function>
+struct Callback {
+  Function fn = nullptr;
+  void* user = nullptr;
+
+  explicit operator bool() const { return fn != nullptr; }
+};
+
+// How the user lays out the values of one derivative matrix.
+struct Layout {
+  enum Kind { undeclared, by_rows, by_columns, triplets };
+  Kind kind = undeclared;
+  std::vector<int> rows, columns;  // of the triplets, counted from 0
+  int base = 0;                    // from which the user counted them
+
+  // The length of the user's array for a matrix of this size.
+  Index count(int height, int width) const {
+    return kind == triplets ? static_cast<Index>(rows.size()) : Index{height} * width;
+  }
+};
+
+struct Problem {
+  int n = 0;
+  int m = 0;
+  int p = 0;
+  bool declares_objective = false;
+  bool declares_residuals = false;
+  bool maximize = false;
+  bool thread_safe = false;
+
+  std::vector<double> x_lower, x_upper;  // empty if never set; an absent bound is infinite
+  std::vector<double> c_lower, c_upper;
+  std::vector<double> magnitudes;  // empty unless given
+  std::vector<char> is_linear;     // empty unless given
+  Layout jacobian_layout, residual_layout, hessian_layout;
+
+  Callback<talweg_objective_fn> objective;
+  Callback<talweg_gradient_fn> gradient;
+  Callback<talweg_objective_gradient_fn> objective_gradient;
+  Callback<talweg_vector_fn> constraints, residuals;
+  Callback<talweg_objective_constraints_fn> objective_constraints;
+  Callback<talweg_jacobian_fn> jacobian, residual_jacobian;
+  Callback<talweg_hessian_fn> hessian;
+  Callback<talweg_hessian_product_fn> hessian_product;
+  Callback<talweg_preconditioner_fn> preconditioner;
+  Callback<talweg_batch_fn> batch;
+
+  // The length of the user's array for one quantity, such as TALWEG_JACOBIAN.
+  Index count(int quantity) const {
+    switch (quantity) {
+      case TALWEG_OBJECTIVE:
+        return 1;
+      case TALWEG_CONSTRAINTS:
+        return m;
+      case TALWEG_RESIDUALS:
+        return p;
+      case TALWEG_JACOBIAN:
+        return jacobian_layout.count(m, n);
+      case TALWEG_RESIDUAL_JACOBIAN:
+        return residual_layout.count(p, n);
+      case TALWEG_HESSIAN:
+        return hessian_layout.count(n, n);
+      default:
+        return n;
+    }
+  }
+};
+
+}  // namespace talweg

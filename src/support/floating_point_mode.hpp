@@ -1,0 +1,65 @@
+// The library computes with infinities and NaNs, and rounds to nearest. Its host may trap on them,
+// or round otherwise. Each side runs under its own mode.
+#pragma once
+
+#include <cfenv>
+
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
+
+namespace talweg {
+
+// Installs the default mode for its lifetime, then restores the host's mode and exception flags.
+class FloatingPointMode {
+ public:
+  FloatingPointMode() { enter(); }
+  ~FloatingPointMode() { leave(); }
+  FloatingPointMode(const FloatingPointMode&) = delete;
+  FloatingPointMode& operator=(const FloatingPointMode&) = delete;
+
+  // Puts the host's mode back for its lifetime, around a callback.
+  class Host {
+   public:
+    explicit Host(FloatingPointMode& mode) : mode_(mode.switched_ ? &mode : nullptr) {
+      if (mode_ != nullptr) mode_->leave();
+    }
+    ~Host() {
+      if (mode_ != nullptr) mode_->enter();
+    }
+    Host(const Host&) = delete;
+    Host& operator=(const Host&) = delete;
+
+   private:
+    FloatingPointMode* mode_;
+  };
+
+  void enter() {
+#if defined(__x86_64__)
+    // Saving the whole environment costs as much as a small iteration, and most hosts need none.
+    unsigned short x87_control = 0;
+    __asm__ volatile("fnstcw %0" : "=m"(x87_control));
+    sse_state_ = _mm_getcsr();
+    switched_ = (sse_state_ & ~kSseFlags) != kSseDefault || x87_control != kX87Default;
+    if (!switched_) return;
+#endif
+    std::fegetenv(&host_);
+    std::fesetenv(FE_DFL_ENV);
+  }
+  void leave() {
+#if defined(__x86_64__)
+    if (!switched_) return _mm_setcsr(sse_state_);
+#endif
+    std::fesetenv(&host_);
+  }
+
+ private:
+#if defined(__x86_64__)
+  static constexpr unsigned kSseFlags = 0x3f, kSseDefault = 0x1f80, kX87Default = 0x37f;
+  unsigned sse_state_ = 0;
+#endif
+  std::fenv_t host_{};
+  bool switched_ = true;
+};
+
+}  // namespace talweg
