@@ -1,0 +1,24 @@
+// Products with a few long columns. Memory traffic bounds them, so each reads the columns once and
+// the other vectors once for every few columns.
+#pragma once
+
+#include "linalg/dense/matrix.hpp"
+
+namespace talweg::tall {
+
+// out += A^T x
+void add_transposed_product(Matrix a, ConstVector x, Vector out);
+// out += A x
+void add_product(Matrix a, ConstVector x, Vector out);
+
+// Calls visit(first row, rows) for consecutive bands of rows, short enough that several products
+// with one band find it in the cache.
+template <class Visitor>
+void for_each_band(int rows, Visitor&& visit) {
+  constexpr int kBand = 2048;
+  for (Index first = 0; first < rows; first += kBand) {
+    visit(static_cast<int>(first), static_cast<int>(std::min<Index>(kBand, rows - first)));
+  }
+}
+
+}  // namespace talweg::tall

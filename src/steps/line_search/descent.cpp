@@ -1,0 +1,192 @@
+#include "steps/line_search/descent.hpp"
+
+#include <utility>
+
+#include "steps/line_search/projected_path.hpp"
+
+namespace talweg {
+namespace {
+
+// Notices when iterations lower neither f, beyond its noise, nor the error.
+class Headway {
+ public:
+  bool has_ceased(double f, double noise, double error, int patience) {
+    ++iterations_;
+    if (f < f_ - noise || error < 0.9 * error_) {
+      f_ = std::min(f_, f);
+      error_ = std::min(error_, error);
+      last_gain_ = iterations_;
+    }
+    // A method that has needed many iterations also has long spells without a gain.
+    return iterations_ - last_gain_ > patience + last_gain_ / 4;
+  }
+
+ private:
+  double f_ = kInfinity;
+  double error_ = kInfinity;
+  Index iterations_ = 0;
+  Index last_gain_ = 0;
+};
+
+class Descent {
+ public:
+  Descent(Task& task, Direction& method, const DescentSettings& settings)
+      : task_(task),
+        model_(task.model),
+        point_(task.point),
+        method_(method),
+        settings_(settings),
+        rule_(settings.pure ? LineSearchRule{TALWEG_LINE_SEARCH_CONSTANT}
+                            : settings.rule.with(task.options)),
+        trial_(model_, task.workspace),
+        direction_(task.workspace.uninitialized<double>(model_.n)),
+        free_(model_, task.workspace),
+        path_(model_, point_, direction_, trial_),
+        largest_value_(std::abs(point_.f)) {}
+
+  Outcome run() {
+    free_.choose(point_);
+    for (;;) {
+      progress_.settled = method_.is_settled(point_, free_);
+      if (task_.monitor.finished(point_, progress_)) return Outcome::finished;
+      if (task_.monitor.refreshed()) begin_again();
+      while (has_ceased() || !step()) {
+        if (!task_.monitor.recover(point_)) return Outcome::stalled;
+        begin_again();
+      }
+    }
+  }
+
+ private:
+  void begin_again() {
+    headway_ = {};
+    free_.choose(point_);
+  }
+
+  double noise() const { return std::max(model_.objective_noise(point_.f), seen_noise_); }
+
+  bool has_ceased() {
+    const int patience = model_.supplied.first_derivatives || settings_.pure ? 30 : 5;
+    return headway_.has_ceased(point_.f, noise(), task_.monitor.error_ratio(), patience);
+  }
+
+  bool step() {
+    if (search(propose())) return true;
+    if (settings_.pure) return false;
+    // Differences that are too coarse are likelier at fault than what the method has learnt.
+    if (!model_.supplied.first_derivatives && task_.monitor.recover(point_)) {
+      begin_again();
+      if (search(propose())) return true;
+    }
+    free_.choose(point_);
+    if (method_.restart() && search(propose())) return true;
+    free_.choose(point_);
+    copy_scaled(-1, free_.gradient(), direction_);
+    return search({.step = 0, .note = "gradient"});
+  }
+
+  // A direction that counts on a blocked variable is poor without it. So such a variable is held.
+  Proposal propose() {
+    constexpr int kMostRounds = 8;
+    Proposal proposal = method_.propose(point_, free_, direction_);
+    if (!model_.has_bounds) return proposal;
+    for (int round = 0; settings_.holds_blocked && round < kMostRounds; ++round) {
+      if (!proposal.found || proposal.step == 0 || proposal.curvature < 0) break;
+      if (!free_.hold_blocked(point_, direction_, 0)) break;
+      proposal = method_.propose(point_, free_, direction_);
+    }
+    free_.restrict(direction_);
+    return proposal;
+  }
+
+  bool passes_angle_test(const Proposal& proposal, const DirectionMeasures& d) const {
+    if (!(d.length > 0 && d.length < kInfinity)) return false;
+    if (settings_.pure || (proposal.curvature < 0 && d.slope <= 0)) return true;
+    return d.slope < -settings_.least_cosine * d.length * d.gradient_length;
+  }
+
+  double first_trial(const Proposal& proposal, const DirectionMeasures& d) const {
+    double t = proposal.step * boost_;
+    if (t == 0) {
+      t = last_promise_ < 0 && d.slope < 0 ? boost_ * last_promise_ / d.slope : 1 / d.largest_move;
+    }
+    return std::max(std::min(t, reach_ / d.largest_move), 100 * d.shortest);
+  }
+
+  bool search(const Proposal& proposal) {
+    if (!proposal.found) return false;
+    const DirectionMeasures d = path_.prepare(free_.gradient());
+    if (!passes_angle_test(proposal, d)) return false;
+    LineStart start{.value = point_.f,
+                    .slope = d.slope,
+                    .first = first_trial(proposal, d),
+                    .noise = noise(),
+                    .shortest = std::max(d.shortest, 1e-40 / d.largest_move),
+                    .corner = d.corner,
+                    .curvature = proposal.curvature,
+                    .slopes = model_.supplied.first_derivatives ? Slopes::cheap : Slopes::costly};
+    LineStep step = search_line(path_, start, rule_);
+    if (!step.found && admits_noise(step.roughness)) {
+      start.noise = noise();
+      step = search_line(path_, start, rule_);
+    }
+    // A rule that looks at values alone may accept a point that has no derivatives.
+    while (step.found && std::isnan(step.sample.slope) &&
+           !path_.evaluate(step.sample, Need::derivatives)) {
+      start.first = start.longest = 0.25 * step.sample.t;
+      step = start.first > start.shortest ? search_line(path_, start, rule_) : LineStep{};
+    }
+    if (step.found) accept(step, d, proposal);
+    return step.found;
+  }
+
+  // A sum that cancels is noisier than its size suggests. Exact slopes can show that.
+  bool admits_noise(double roughness) {
+    if (!model_.supplied.first_derivatives || 4 * roughness <= noise()) return false;
+    if (roughness > 1e-9 * largest_value_) return false;
+    seen_noise_ = 4 * roughness;
+    return true;
+  }
+
+  void accept(const LineStep& step, const DirectionMeasures& d, const Proposal& proposal) {
+    const LineSample& end = step.sample;
+    method_.learn({point_, trial_, free_, direction_, end.t, end.bent});
+    std::swap(point_, trial_);
+    std::swap(point_.lambda, trial_.lambda);
+    free_.choose(point_);
+    // Armijo's rule never lengthens a step, so the next trial must, while f shows no curvature.
+    const bool was_timid = step.trials == 1 && end.slope < 0.99 * d.slope;
+    boost_ = was_timid ? 4 * boost_ : 1;
+    last_promise_ = end.promised;
+    reach_ = std::max(kLeastReach, 10 * end.t * d.largest_move);
+    progress_ = {.step = end.t * d.length, .note = proposal.note};
+  }
+
+  static constexpr double kLeastReach = 100;
+
+  Task& task_;
+  Model& model_;
+  Point& point_;
+  Direction& method_;
+  const DescentSettings& settings_;
+  const LineSearchRule rule_;
+  Point trial_;
+  Vector direction_;
+  FreeVariables free_;
+  ProjectedPath path_;
+  Headway headway_;
+  Progress progress_;
+  double largest_value_;
+  double seen_noise_ = 0;
+  double last_promise_ = 0;
+  double boost_ = 1;
+  double reach_ = kLeastReach;  // the largest relative move of a first trial
+};
+
+}  // namespace
+
+Outcome descend(Task& task, Direction& method, const DescentSettings& settings) {
+  return Descent(task, method, settings).run();
+}
+
+}  // namespace talweg

@@ -1,0 +1,57 @@
+// The line-search driver: minimizes a model within its bounds, along the directions that a method
+// proposes. It holds variables at their bounds, tests each direction's angle with the gradient,
+// searches along the projected path, and falls back on steepest descent.
+#pragma once
+
+#include "steps/line_search/free_variables.hpp"
+#include "steps/line_search/line_search.hpp"
+#include "steps/task.hpp"
+
+namespace talweg {
+
+struct Proposal {
+  bool found = true;  // false: the method has no direction here
+  // The first trial. 0 leaves it to the driver, for a direction whose length means nothing.
+  double step = 1;
+  double curvature = 0;   // d^T H d, if it is known to be negative: then the slope may be zero
+  const char* note = "";  // for the log
+};
+
+// An accepted step. The points are valid during the call that receives it.
+struct Move {
+  const Point& from;
+  const Point& to;
+  const FreeVariables& free;  // as they were for the direction
+  ConstVector direction;
+  double t;
+  bool bent;  // by a bound, so that the step is not t times the direction
+};
+
+class Direction {
+ public:
+  // Called at each new point, before the monitor. False: go on even if the point passes.
+  virtual bool is_settled(const Point& /*point*/, const FreeVariables& /*free*/) { return true; }
+  // Writes a direction for the free variables; the driver zeroes the rest. It may be called again
+  // at the same point: after restart(), with sharper derivatives, or with fewer free variables.
+  virtual Proposal propose(const Point& point, const FreeVariables& free, Vector direction) = 0;
+  virtual void learn(const Move& /*move*/) {}
+  // The direction was of no use: forget what was learnt. False if that changes nothing.
+  virtual bool restart() { return false; }
+
+ protected:
+  ~Direction() = default;
+};
+
+struct DescentSettings {
+  LineSearchRule rule = {};  // the method's own: the options override it
+  // Take the step 1 whatever it does to f, stepping back only from failed evaluations.
+  bool pure = false;
+  // The angle test: the least cosine between a direction and steepest descent.
+  double least_cosine = 0;
+  // Whether to propose again, with those variables held, when bounds block a direction at once.
+  bool holds_blocked = true;
+};
+
+Outcome descend(Task& task, Direction& method, const DescentSettings& settings = {});
+
+}  // namespace talweg

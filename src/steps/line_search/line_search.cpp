@@ -1,0 +1,180 @@
+#include "steps/line_search/line_search.hpp"
+
+#include "steps/line_search/interpolation.hpp"
+#include "support/error.hpp"
+
+namespace talweg {
+namespace {
+
+constexpr int kMostTrials = 100;
+// Once a step decreases the value enough, a better one is worth only so many more trials.
+constexpr int kMostRefinements = 12;
+constexpr double kExactSlope = 1e-10;
+
+enum class Verdict { too_short, good, too_long };
+
+class Search {
+ public:
+  Search(LineFunction& function, const LineStart& start, const LineSearchRule& rule)
+      : function_(function), start_(start), rule_(rule), low_{0, start.value, start.slope} {}
+
+  LineStep run() {
+    double t = rule_.kind == TALWEG_LINE_SEARCH_CONSTANT ? rule_.constant_step : start_.first;
+    t = std::min(t, start_.longest);
+    const bool is_patient = rule_.kind == TALWEG_LINE_SEARCH_EXACT || rule_.bisects;
+    int refinements = is_patient ? kMostTrials : kMostRefinements;
+    while (step_.trials < kMostTrials && refinements > 0) {
+      const Verdict verdict = sample_at(t) ? judge() : Verdict::too_long;
+      if (verdict == Verdict::good) return success();
+      if (verdict == Verdict::too_short) {
+        if (t >= start_.longest) return success();
+        before_low_ = low_;
+        low_ = trial_;
+      } else {
+        high_ = trial_;
+      }
+      if (low_.t > 0) --refinements;
+      t = is_bracketed() ? next_inside() : next_beyond();
+      const double resolution = std::max(start_.shortest, 4 * kEpsilon * t);
+      if (is_bracketed() && high_.t - low_.t <= resolution && t != start_.corner) break;
+    }
+    return low_.t > 0 && (trial_.t == low_.t || sample_at(low_.t)) ? success() : step_;
+  }
+
+ private:
+  bool is_bracketed() const { return high_.t > 0; }
+
+  LineStep success() {
+    step_.found = true;
+    step_.sample = trial_;
+    return step_;
+  }
+
+  bool evaluate(Need need) {
+    if (function_.evaluate(trial_, need)) return true;
+    trial_ = {trial_.t};
+    return false;
+  }
+
+  bool sample_at(double t) {
+    ++step_.trials;
+    trial_ = {t};
+    trial_.promised = t * (start_.slope + 0.5 * t * start_.curvature);
+    return evaluate(start_.slopes == Slopes::cheap ? Need::both : Need::values);
+  }
+
+  bool has_slope() {
+    return !std::isnan(trial_.slope) ||
+           (start_.slopes != Slopes::none && evaluate(Need::derivatives));
+  }
+
+  // The share of the promised decrease that the trial achieves.
+  double achieved_share() {
+    if (!(trial_.promised < 0)) return -kInfinity;
+    const double change = trial_.value - start_.value;
+    const bool is_flat = std::abs(change) <= start_.noise && -trial_.promised <= 10 * start_.noise;
+    if (is_flat && start_.curvature < 0) return -kInfinity;
+    if (is_flat && has_slope()) return 0.5 * (1 + trial_.slope / start_.slope);
+    if (change > -trial_.promised && std::abs(trial_.slope) <= -2 * start_.slope) {
+      if (change > -10 * trial_.promised) step_.roughness = std::max(step_.roughness, change);
+    }
+    return (trial_.value - start_.value) / trial_.promised;
+  }
+
+  Verdict judge() {
+    if (rule_.kind == TALWEG_LINE_SEARCH_CONSTANT) return Verdict::good;
+    const double share = achieved_share();
+    if (!(share >= rule_.decrease)) return Verdict::too_long;
+    if (rule_.kind == TALWEG_LINE_SEARCH_ARMIJO) return Verdict::good;
+    if (trial_.t == start_.corner && is_bracketed() && rule_.kind != TALWEG_LINE_SEARCH_EXACT) {
+      return Verdict::good;
+    }
+    if (rule_.kind == TALWEG_LINE_SEARCH_GOLDSTEIN_PRICE) {
+      return share > rule_.progress ? Verdict::too_short : Verdict::good;
+    }
+    if (low_.t > 0 && trial_.value > low_.value + start_.noise) return Verdict::too_long;
+    return has_slope() ? judge_slope() : Verdict::too_long;
+  }
+
+  Verdict judge_slope() const {
+    const bool is_exact = rule_.kind == TALWEG_LINE_SEARCH_EXACT;
+    const double steepness = start_.curvature < 0 ? -trial_.promised / trial_.t : -start_.slope;
+    const double limit = (is_exact ? kExactSlope : rule_.progress) * steepness;
+    if (trial_.slope < -limit) return Verdict::too_short;
+    // A bent path may have its minimum at a corner, where no slope is small.
+    const bool may_rise = rule_.kind == TALWEG_LINE_SEARCH_WOLFE || (trial_.bent && !is_exact);
+    return may_rise || trial_.slope <= limit ? Verdict::good : Verdict::too_long;
+  }
+
+  double next_beyond() {
+    if (rule_.bisects) return std::min(2 * low_.t, start_.longest);
+    double t = extrapolate(before_low_, low_, start_.noise);
+    // A fitted minimum deserves more trust than a blind leap. Leaps grow, to cross any scale.
+    t = t < kInfinity ? std::clamp(t, 1.1 * low_.t, 25 * leap_ * low_.t) : leap_ * low_.t;
+    leap_ *= 2;
+    return std::min(t, start_.longest);
+  }
+
+  double next_inside() {
+    const double width = high_.t - low_.t;
+    double t = low_.t + 0.5 * width;
+    if (rule_.bisects) {
+    } else if (high_.value == kInfinity && low_.t == 0) {
+      t = high_.t / leap_;
+      leap_ = std::min(2 * leap_, 1e3);
+    } else if (high_.value < kInfinity && width <= 0.66 * widths_[0]) {
+      const double fitted = interpolate(low_, high_, start_.noise);
+      const double margin = (rule_.kind == TALWEG_LINE_SEARCH_EXACT ? 1e-12 : 1e-3) * width;
+      if (fitted >= low_.t && fitted <= high_.t) {
+        t = std::clamp(fitted, low_.t + margin, high_.t - margin);
+      }
+    }
+    widths_[0] = widths_[1];
+    widths_[1] = width;
+    // Steps that stop just short of a bound would jam against it, shorter and shorter.
+    const bool passes_corner = low_.t == 0 && start_.corner < high_.t && t < 2 * start_.corner;
+    return passes_corner ? start_.corner : t;
+  }
+
+  LineFunction& function_;
+  const LineStart& start_;
+  const LineSearchRule& rule_;
+  LineSample low_;  // the longest step that is too short
+  LineSample before_low_;
+  LineSample high_;  // the shortest that is too long, once there is one
+  LineSample trial_;
+  double widths_[2] = {kInfinity, kInfinity};  // of the last two brackets
+  double leap_ = 4;
+  LineStep step_;
+};
+
+}  // namespace
+
+LineSearchRule LineSearchRule::with(const Options& options) const {
+  LineSearchRule rule = *this;
+  if (options.line_search != TALWEG_LINE_SEARCH_AUTO) rule.kind = options.line_search;
+  rule.decrease = options.sufficient_decrease;
+  rule.bisects = options.interpolation == TALWEG_INTERPOLATION_BISECTION;
+  rule.constant_step = options.step_length;
+  // The minimum of a parabola achieves half of the promise, and Goldstein-Price must accept it.
+  const bool compares_values = rule.kind == TALWEG_LINE_SEARCH_GOLDSTEIN_PRICE;
+  if (options.sufficient_progress == 0) {
+    if (rule.progress <= rule.decrease) rule.progress = 0.5 * (1 + rule.decrease);
+    if (compares_values) rule.progress = 0.5 * (1 + rule.progress);
+    return rule;
+  }
+  rule.progress = options.sufficient_progress;
+  if (rule.progress <= rule.decrease) {
+    fail(TALWEG_ERROR_OPTION, "sufficient_progress must be greater than sufficient_decrease");
+  }
+  if (compares_values && rule.progress <= 0.5) {
+    fail(TALWEG_ERROR_OPTION, "line_search=goldstein_price needs a sufficient_progress above 0.5");
+  }
+  return rule;
+}
+
+LineStep search_line(LineFunction& function, const LineStart& start, const LineSearchRule& rule) {
+  return Search(function, start, rule).run();
+}
+
+}  // namespace talweg

@@ -1,0 +1,75 @@
+// Finds a step t > 0 that decreases a function q(t) enough and is not too short, by the rule of
+// Armijo (1966), of Goldstein and Price (1967), of Wolfe (1969), or the strong Wolfe rule with the
+// safeguards of More and Thuente (1994). The rules differ only in their verdict on a trial: too
+// short, too long or good. Where rounding hides the change in q, the slopes estimate it, as in
+// Hager and Zhang (2005).
+#pragma once
+
+#include "model/model.hpp"
+#include "support/options/options.hpp"
+
+namespace talweg {
+
+struct LineSample {
+  double t = 0;
+  double value = kInfinity;
+  double slope = kNaN;  // q'(t), where it was asked for
+  // The change in value that the start's derivatives predict. It arrives set for a straight line.
+  // A path that bounds have bent corrects it, and says so.
+  double promised = 0;
+  bool bent = false;
+};
+
+class LineFunction {
+ public:
+  // Fills in the value, the slope or both at sample.t. The slope alone is asked for only at the
+  // last t. False: it cannot be evaluated there.
+  [[nodiscard]] virtual bool evaluate(LineSample& sample, Need need) = 0;
+
+ protected:
+  ~LineFunction() = default;
+};
+
+struct LineSearchRule {
+  int kind = TALWEG_LINE_SEARCH_WOLFE;  // not AUTO
+  double progress = 0.9;                // the second constant
+  double decrease = 1e-4;               // the first
+  bool bisects = false;
+  double constant_step = 1;
+
+  // This rule, a method's own, with what the options override. Throws if the constants conflict.
+  LineSearchRule with(const Options& options) const;
+};
+
+enum class Slopes {
+  cheap,   // asked for with every value
+  costly,  // asked for only where the verdict needs one
+  none     // never asked for: the rules of Armijo and Goldstein-Price only
+};
+
+struct LineStart {
+  double value = 0;
+  double slope = 0;            // negative, or zero with a negative curvature
+  double first = 1;            // the first trial
+  double noise = 0;            // a smaller change in value means nothing
+  double shortest = 0;         // a shorter step moves nothing
+  double longest = kInfinity;  // accepted even if it is too short
+  double corner = kInfinity;   // where the path first bends: tried before any shorter step
+  double curvature = 0;        // q''(0), if it is known to be negative
+  Slopes slopes = Slopes::cheap;
+};
+
+struct LineStep {
+  // If true, the function's last evaluation was at this sample. It has a slope if slopes are cheap
+  // or the verdict needed one. When trials run out, it may meet the first condition alone.
+  bool found = false;
+  LineSample sample = {};
+  int trials = 0;
+  // The largest rise in value over a step so short that the slopes deny it: noise, if they are
+  // right.
+  double roughness = 0;
+};
+
+LineStep search_line(LineFunction& function, const LineStart& start, const LineSearchRule& rule);
+
+}  // namespace talweg
