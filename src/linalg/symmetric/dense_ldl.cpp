@@ -1,0 +1,30 @@
+#include "linalg/symmetric/dense_ldl.hpp"
+
+namespace talweg {
+
+DenseLdl::DenseLdl(int n, Workspace& workspace)
+    : factor_(n, n, workspace),
+      order_(workspace.uninitialized<int>(n)),
+      scratch_(workspace.vector(Front::scratch_size(n, n))) {}
+
+void DenseLdl::factor(const SparseMatrix& lower, const Pivoting& pivoting, Pivots& pivots) {
+  const int n = factor_.rows;
+  fill(0, Vector(factor_.data, Index{n} * n));
+  lower.pattern.for_each([&](int i, int j, Index k) { factor_(i, j) = lower.values[k]; });
+  for (int i = 0; i < n; ++i) order_[i] = i;
+  eliminated_ = Front{factor_, order_, n}.eliminate(pivoting, pivots, scratch_);
+}
+
+void DenseLdl::solve_lower(Vector x) const {
+  for (int j = 0; j < eliminated_; ++j) {
+    add_scaled(-x[j], factor_.column(j).from(j + 1), x.from(j + 1));
+  }
+}
+
+void DenseLdl::solve_upper(Vector x) const {
+  for (int j = eliminated_ - 1; j >= 0; --j) {
+    x[j] -= dot(factor_.column(j).from(j + 1), x.from(j + 1));
+  }
+}
+
+}  // namespace talweg

@@ -1,0 +1,52 @@
+#include "linalg/symmetric/equilibration.hpp"
+
+#include <bit>
+
+namespace talweg {
+namespace {
+
+// The power of two that brings a size into [1/2, 1); kept so moderate that its square is finite.
+double reciprocal_power(double size) {
+  if (size == 0) return 1;
+  const auto exponent = static_cast<int>(std::bit_cast<std::uint64_t>(size) >> 52);
+  const std::uint64_t reciprocal = 1023 + std::clamp(1022 - exponent, -511, 511);
+  return std::bit_cast<double>(reciprocal << 52);
+}
+
+}  // namespace
+
+void equilibrate(const Pattern& lower, Vector values, Vector scales, Vector scratch) {
+  const int n = lower.rows;
+  // What the rows below have put into each column.
+  const Vector below = scratch.first(n);
+  fill(0, below);
+  for (int i = n - 1; i >= 0; --i) {
+    const View<const int> columns = lower.columns_of(i);
+    const Vector row = lower.row_of(values, i);
+    double largest = below[i];
+    for (Index k = 0; k < row.size(); ++k) {
+      largest = std::max(largest, std::abs(row[k]));
+      below[columns[k]] = std::max(below[columns[k]], std::abs(row[k]));
+    }
+    scales[i] = reciprocal_power(std::sqrt(largest));
+    below[i] = 0;
+  }
+
+  for (int i = n - 1; i >= 0; --i) {
+    const View<const int> columns = lower.columns_of(i);
+    const Vector row = lower.row_of(values, i);
+    const Index last = row.size() - 1;
+    double largest = std::max(below[i], std::sqrt(std::abs(row[last])));
+    for (Index k = 0; k < last; ++k) {
+      largest = std::max(largest, std::abs(row[k]) * scales[columns[k]]);
+    }
+    const double scale = scales[i] = reciprocal_power(largest);
+    for (Index k = 0; k <= last; ++k) {
+      row[k] *= scale;
+      below[columns[k]] = std::max(below[columns[k]], std::abs(row[k]));
+    }
+  }
+  lower.for_each([&](int, int column, Index k) { values[k] *= scales[column]; });
+}
+
+}  // namespace talweg

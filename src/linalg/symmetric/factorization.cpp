@@ -1,0 +1,166 @@
+#include "linalg/symmetric/factorization.hpp"
+
+#include "linalg/symmetric/equilibration.hpp"
+#include "linalg/symmetric/memory_limit.hpp"
+
+namespace talweg {
+namespace {
+
+constexpr double kStrictThreshold = 0.1;
+// What elimination leaves of a column that should vanish, relative to what the column held.
+constexpr double kCancellation = 100 * kEpsilon;
+constexpr double kSmallestPivot = 1e-290;
+constexpr int kMostRefinements = 10;
+
+}  // namespace
+
+SymmetricFactorization::SymmetricFactorization(const Pattern& lower, const Options& options,
+                                               Workspace& workspace)
+    : pattern_(lower) {
+  const int n = lower.rows;
+  MemoryLimit(options.max_megabytes).require(8 * (square(n) + static_cast<double>(lower.size())));
+  values_ = workspace.uninitialized<double>(lower.size());
+  for (Vector* vector : {&scales_, &noise_, &right_side_, &residual_, &permuted_}) {
+    *vector = workspace.uninitialized<double>(n);
+  }
+  pivots_ = Pivots(workspace.uninitialized<double>(2 * Index{n}));
+  pivoting_ = {false, kStrictThreshold, noise_};
+  dense_ = DenseLdl(n, workspace);
+}
+
+bool SymmetricFactorization::load(ConstVector values, double shift) {
+  copy(values, values_);
+  if (shift != 0) {
+    for (int i = 0; i < pattern_.rows; ++i) values_[pattern_.diagonal(i)] += shift;
+  }
+  pivots_.clear();
+  finite_ = all_finite(values_);
+  if (!finite_) {
+    for (int i = 0; i < pattern_.rows; ++i) pivots_.add(0);
+  }
+  return finite_;
+}
+
+Inertia SymmetricFactorization::factor(ConstVector values, double shift) {
+  if (!load(values, shift)) return inertia();
+  equilibrate(pattern_, values_, scales_, permuted_);
+  // A diagonal entry is information however small it is, as a barrier term or a regularization is:
+  // its pivot vanishes only if the entry itself cancels. Other rows are measured by their norm, 1.
+  for (int i = 0; i < pattern_.rows; ++i) {
+    const double diagonal = std::abs(values_[pattern_.diagonal(i)]);
+    noise_[i] = kCancellation * (diagonal > 0 ? diagonal : 1) + kSmallestPivot;
+  }
+  pivoting_.definite = false;
+  eliminate();
+  return inertia();
+}
+
+bool SymmetricFactorization::factor_definite(ConstVector values, double shift) {
+  if (!load(values, shift)) return false;
+  fill(1, scales_);
+  for (int i = 0; i < pattern_.rows; ++i) {
+    noise_[i] = 2 * kEpsilon * std::abs(values_[pattern_.diagonal(i)]) + kSmallestPivot;
+  }
+  pivoting_.definite = true;
+  eliminate();
+  return inertia().positive == pattern_.rows;
+}
+
+void SymmetricFactorization::eliminate() {
+  pivots_.clear();
+  dense_.factor({pattern_, values_}, pivoting_, pivots_);
+}
+
+// With k the pivot at fault, v = L^-T e_k gives v^T A v = d_k (Gay, 1981).
+double SymmetricFactorization::negative_curvature(Vector direction) {
+  fill(0, direction);
+  if (!finite_) return 0;
+  assert(pivoting_.definite && pivots_.count() < pattern_.rows);
+  fill(0, permuted_);
+  permuted_[pivots_.count()] = 1;
+  dense_.solve_upper(permuted_);
+  const double length = norm(permuted_);
+  if (!all_finite(permuted_) || length == kInfinity) return 0;
+  const View<const int> order = dense_.order();
+  for (int k = 0; k <= pivots_.count(); ++k) direction[order[k]] = permuted_[k] / length;
+  multiply_symmetric({pattern_, values_}, direction, residual_);
+  return dot(direction, residual_);
+}
+
+void SymmetricFactorization::solve_scaled(Vector x) {
+  const View<const int> order = dense_.order();
+  for (Index k = 0; k < x.size(); ++k) permuted_[k] = x[order[k]];
+  dense_.solve_lower(permuted_);
+  pivots_.solve(permuted_);
+  dense_.solve_upper(permuted_);
+  for (Index k = 0; k < x.size(); ++k) x[order[k]] = permuted_[k];
+}
+
+void SymmetricFactorization::solve(Vector x) {
+  if (!finite_) return fill(0, x);
+  assert(pivots_.count() == pattern_.rows);
+  multiply_entries(scales_, x);
+  solve_scaled(x);
+  multiply_entries(scales_, x);
+}
+
+double SymmetricFactorization::solve_refined(ConstVector b, Vector x, double accuracy) {
+  if (!finite_) {
+    fill(0, x);
+    return kInfinity;
+  }
+  assert(pivots_.count() == pattern_.rows);
+  copy(b, right_side_);
+  multiply_entries(scales_, right_side_);
+  const double error = refine(x, accuracy);
+  multiply_entries(scales_, x);
+  return error;
+}
+
+double SymmetricFactorization::refine(Vector x, double accuracy) {
+  copy(right_side_, x);
+  solve_scaled(x);
+  double error = backward_error(x);
+  for (int round = 0; round < kMostRefinements && error > accuracy && error < kInfinity; ++round) {
+    solve_scaled(residual_);
+    add_scaled(1, residual_, x);
+    const double previous = error;
+    error = backward_error(x);
+    if (error > 0.5 * previous) break;
+  }
+  return error;
+}
+
+// Sets the residual r, and returns the largest |r| / (|A| |x| + |b|) over the rows (Oettli and
+// Prager, 1964). A floor excuses rows whose terms all vanish (Arioli, Demmel and Duff, 1989).
+double SymmetricFactorization::backward_error(ConstVector x) {
+  const Vector terms = permuted_;
+  for (int i = 0; i < pattern_.rows; ++i) {
+    const View<const int> columns = pattern_.columns_of(i);
+    const Vector row = pattern_.row_of(values_, i);
+    const Index last = row.size() - 1;
+    const double x_i = x[i];
+    double residual = right_side_[i] - row[last] * x_i;
+    double sum = std::abs(right_side_[i]) + std::abs(row[last] * x_i);
+    for (Index k = 0; k < last; ++k) {
+      const int j = columns[k];
+      const double here = row[k] * x[j], mirrored = row[k] * x_i;
+      residual -= here;
+      sum += std::abs(here);
+      residual_[j] -= mirrored;
+      terms[j] += std::abs(mirrored);
+    }
+    residual_[i] = residual;
+    terms[i] = sum;
+  }
+  if (!all_finite(terms)) return kInfinity;
+  const double floor = kRootEpsilon * max_norm(terms) + kSmallestPivot;
+  double error = 0;
+#pragma omp simd reduction(max : error)
+  for (Index i = 0; i < terms.size(); ++i) {
+    error = std::max(error, std::abs(residual_[i]) / (terms[i] + floor));
+  }
+  return error;
+}
+
+}  // namespace talweg

@@ -1,0 +1,60 @@
+// Solves A x = b for symmetric matrices that share a pattern, and tells their inertia:
+// P S A S P^T = L D L^T, with a scaling S, and blocks of order 1 and 2 in D. The factor is dense or
+// sparse, by the option linear_solver or else by size and fill.
+#pragma once
+
+#include "linalg/symmetric/dense_ldl.hpp"
+#include "support/options/options.hpp"
+
+namespace talweg {
+
+class SymmetricFactorization {
+ public:
+  // The pattern is a lower triangle with all of its diagonal; its arrays must outlive this object.
+  // Only the constructor takes from the workspace. It and the two factor functions throw
+  // ERROR_MEMORY, with the size needed, if the factor exceeds max_megabytes or the machine.
+  SymmetricFactorization(const Pattern& lower, const Options& options, Workspace& workspace);
+
+  // Factors A + shift I, and keeps its own copy of the values. A pivot counts as zero when it has
+  // cancelled to rounding error, not for being small. Values that are not finite make all zero.
+  Inertia factor(ConstVector values, double shift = 0);
+
+  // The same for a caller that needs a positive definite matrix. It neither scales nor pivots, and
+  // returns false at the first pivot that is not positive; then there is nothing to solve with.
+  [[nodiscard]] bool factor_definite(ConstVector values, double shift = 0);
+
+  // After factor_definite has failed: a unit vector v, and v^T (A + shift I) v, which is not
+  // positive beyond rounding. So the least eigenvalue of A is at most the result less the shift.
+  // Gives v = 0 and 0 if the values were not finite.
+  double negative_curvature(Vector direction);
+
+  // x = A^-1 x. The components of zero pivots are left out, which solves a consistent system.
+  void solve(Vector x);
+
+  // x = A^-1 b, refined until the backward error, which is returned, is within the accuracy or
+  // stops falling. If loose pivots are to blame, it factors again with stricter ones, which may
+  // correct inertia(). b and x may be the same array.
+  double solve_refined(ConstVector b, Vector x, double accuracy = 1e-11);
+
+  const Inertia& inertia() const { return pivots_.inertia(); }
+  bool is_sparse() const { return false; }
+
+ private:
+  bool load(ConstVector values, double shift);
+  void eliminate();
+  void solve_scaled(Vector x);
+  double refine(Vector x, double accuracy);
+  double backward_error(ConstVector x);
+
+  Pattern pattern_;
+  Vector values_;  // of S (A + shift I) S
+  Vector scales_;
+  Vector noise_;
+  Vector right_side_, residual_, permuted_;
+  bool finite_ = false;
+  Pivoting pivoting_;
+  Pivots pivots_;
+  DenseLdl dense_;
+};
+
+}  // namespace talweg
