@@ -30,16 +30,29 @@ bool LimitedMemoryBfgs::add(ConstVector s, ConstVector y) {
   if (!products.curves_upwards()) return false;
   copy(s, next_s());
   copy(y, next_y());
-  commit(products);
-  return true;
+  return commit(products);
 }
 
-void LimitedMemoryBfgs::commit(const PairProducts& products) {
+bool LimitedMemoryBfgs::commit(const PairProducts& products) {
+  if (!products.curves_upwards()) {
+    if (pairs_ == s_.columns) drop_oldest();
+    return false;
+  }
   set_theta(products.yy / products.sy);
   next_ = (next_ + 1) % s_.columns;
   pairs_ = std::min(pairs_ + 1, s_.columns);
   without_column_ = std::min(without_column_ + 1, pairs_);
   without_row_ = std::min(without_row_ + 1, pairs_);
+  return true;
+}
+
+// Of a full ring. The pairs must fill the first columns, so this turns the ring back to its start.
+void LimitedMemoryBfgs::drop_oldest() {
+  const Index size = Index{s_.rows} * pairs_, newer = Index{s_.rows} * (next_ + 1);
+  std::rotate(s_.data, s_.data + newer, s_.data + size);
+  std::rotate(y_.data, y_.data + newer, y_.data + size);
+  next_ = without_column_ = without_row_ = --pairs_;
+  middle_is_factored_ = false;
 }
 
 // The first loop of the two-loop recursion, with its inner products taken in one pass:

@@ -27,10 +27,11 @@ class LimitedMemoryBfgs {
   // Stores the pair in place of the oldest, and sets theta = y^T y / s^T y. False, with nothing
   // changed, unless s^T y is safely positive.
   bool add(ConstVector s, ConstVector y);
-  // The same without a copy: write a pair that curves upwards into next_s and next_y, then commit.
+  // The same without a copy: write the pair into next_s and next_y, then commit. A pair that is
+  // refused has still overwritten the oldest.
   Vector next_s() const { return s_.column(next_); }
   Vector next_y() const { return y_.column(next_); }
-  void commit(const PairProducts& products);
+  bool commit(const PairProducts& products);
 
   double theta() const { return theta_; }
   void set_theta(double theta) {
@@ -62,6 +63,7 @@ class LimitedMemoryBfgs {
   Matrix band(Matrix pairs, int first, int rows) const {
     return pairs.block(first, 0, rows, pairs_);
   }
+  void drop_oldest();
   void first_loop(ConstVector v);
   void second_loop(Vector out);
   void complete_products();

@@ -150,7 +150,7 @@ class Descent {
 
   void accept(const LineStep& step, const DirectionMeasures& d, const Proposal& proposal) {
     const LineSample& end = step.sample;
-    method_.learn({point_, trial_, free_, direction_, end.t, end.bent});
+    method_.learn({point_, trial_, free_, direction_, end.t, end.bent, d.slope, end.slope});
     std::swap(point_, trial_);
     std::swap(point_.lambda, trial_.lambda);
     free_.choose(point_);

@@ -25,6 +25,7 @@ struct Move {
   ConstVector direction;
   double t;
   bool bent;  // by a bound, so that the step is not t times the direction
+  double start_slope, end_slope;
 };
 
 class Direction {

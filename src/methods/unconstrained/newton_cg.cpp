@@ -1,0 +1,85 @@
+// Truncated Newton (Dembo and Steihaug, 1983): conjugate gradients solve H d = -g only as
+// accurately as the forcing term asks, and stop at negative curvature. It needs products with H,
+// and no matrix.
+#include "methods/table.hpp"
+#include "methods/unconstrained/second_derivatives.hpp"
+#include "steps/line_search/preconditioner.hpp"
+#include "steps/trust_region/truncated_cg.hpp"
+
+namespace talweg {
+namespace {
+
+class TruncatedNewton final : public Direction {
+ public:
+  TruncatedNewton(Task& task, int kind)
+      : task_(task),
+        model_(task.model),
+        preconditioner_(task, kind),
+        inner_(model_.n, model_.space, task.workspace),
+        max_iterations_(20 + 2 * static_cast<Index>(model_.space.sum(model_.n))) {}
+
+  Proposal propose(const Point& point, const FreeVariables& free, Vector direction) override {
+    preconditioner_.refresh(point, free);
+    OperatorOf hessian([&](ConstVector v, Vector product) {
+      task_.monitor.count_inner_iteration();
+      if (!preconditioner_.hessian().empty()) {
+        multiply_symmetric({model_.hessian_pattern(), preconditioner_.hessian()}, v, product);
+      } else if (!model_.hessian_product(point, 1, {}, v, product)) {
+        return false;
+      }
+      free.restrict(product);
+      return true;
+    });
+    TruncatedCg::Settings settings{.tolerance = forcing_term(model_.space.norm(free.gradient())),
+                                   .max_iterations = max_iterations_,
+                                   .diagonal = preconditioner_.diagonal()};
+    if (!preconditioner_.is_identity() && settings.diagonal.empty()) {
+      settings.preconditioner = &preconditioner_;
+    }
+    const TruncatedCg::Result result = inner_.solve(hessian, free.gradient(), settings, direction);
+    if (result.ending != TruncatedCg::Ending::negative_curvature)
+      return {.found = result.length > 0};
+    if (result.length == 0) {
+      copy(inner_.direction(), direction);
+      return {.step = 0, .note = "curvature"};
+    }
+    // The model falls without end along the last direction: go as far along it as the step so far.
+    add_scaled(result.length / model_.space.norm(inner_.direction()), inner_.direction(),
+               direction);
+    return {.note = "curvature"};
+  }
+
+  void learn(const Move& move) override { preconditioner_.learn(move); }
+  bool restart() override { return preconditioner_.forget(); }
+
+ private:
+  // The share of the residual that may remain (Dembo, Eisenstat and Steihaug, 1982). The gradient
+  // is measured against the largest so far, which frees the rule from the units of f.
+  double forcing_term(double gradient_norm) {
+    constexpr double kLoosest = 0.1;
+    largest_gradient_ = std::max(largest_gradient_, gradient_norm);
+    const double left = gradient_norm / largest_gradient_;
+    if (task_.options.forcing == TALWEG_FORCING_LINEAR || !(left > 0)) return kLoosest;
+    const double term = task_.options.forcing == TALWEG_FORCING_QUADRATIC ? left : std::sqrt(left);
+    // A residual far below what passes is wasted work.
+    const double enough = 0.1 / task_.monitor.error_ratio();
+    return std::min(kLoosest, std::max({term, std::min(enough, 1e-2), 1e-10}));
+  }
+
+  Task& task_;
+  Model& model_;
+  Preconditioner preconditioner_;
+  TruncatedCg inner_;
+  Index max_iterations_;
+  double largest_gradient_ = 0;
+};
+
+}  // namespace
+
+Outcome newton_cg(Task& task) {
+  require_second_derivatives(task, "newton_cg");
+  TruncatedNewton method(task, chosen_preconditioner(task, TALWEG_PRECONDITIONER_NONE));
+  return descend(task, method, {});
+}
+
+}  // namespace talweg
