@@ -120,13 +120,16 @@ void ActiveSetSolver::factor_working_set() {
   has_factors_ = true;
 }
 
-// x becomes the shortest vector that satisfies the working set.
+// From the point of the box that is nearest to 0, by the shortest step.
 void ActiveSetSolver::step_onto_working_set() {
   const auto bound_of = [&](int k) {
     return table_.side[k] == Side::at_lower ? table_.lower[k] : table_.upper[k];
   };
   const Vector x = table_.value.first(n_);
-  for (int i = 0; i < n_; ++i) x[i] = is_held(table_.side[i]) ? bound_of(i) : 0;
+  for (int i = 0; i < n_; ++i) {
+    x[i] =
+        is_held(table_.side[i]) ? bound_of(i) : std::clamp(0.0, table_.lower[i], table_.upper[i]);
+  }
   if (m_ == 0) return;
   const SparseMatrix a = program_->rows();
   const View<const int> rows = factors_.rows();
