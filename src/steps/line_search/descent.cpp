@@ -125,6 +125,8 @@ class Descent {
                     .corner = d.corner,
                     .curvature = proposal.curvature,
                     .slopes = model_.supplied.first_derivatives ? Slopes::cheap : Slopes::costly};
+    // Differenced slopes may never meet a rule, and each costs n values.
+    if (start.slopes == Slopes::costly) start.refinements = 4;
     LineStep step = search_line(path_, start, rule_);
     if (!step.found && admits_noise(step.roughness)) {
       start.noise = noise();

@@ -7,8 +7,8 @@ namespace talweg {
 namespace {
 
 constexpr int kMostTrials = 100;
-// Once a step decreases the value enough, a better one is worth only so many more trials.
-constexpr int kMostRefinements = 12;
+// An endless slope is left to the caller after this many leaps.
+constexpr int kMostLeaps = 12;
 constexpr double kExactSlope = 1e-10;
 
 enum class Verdict { too_short, good, too_long };
@@ -21,9 +21,8 @@ class Search {
   LineStep run() {
     double t = rule_.kind == TALWEG_LINE_SEARCH_CONSTANT ? rule_.constant_step : start_.first;
     t = std::min(t, start_.longest);
-    const bool is_patient = rule_.kind == TALWEG_LINE_SEARCH_EXACT || rule_.bisects;
-    int refinements = is_patient ? kMostTrials : kMostRefinements;
-    while (step_.trials < kMostTrials && refinements > 0) {
+    int refinements = 0;
+    while (step_.trials < kMostTrials) {
       const Verdict verdict = sample_at(t) ? judge() : Verdict::too_long;
       if (verdict == Verdict::good) return success();
       if (verdict == Verdict::too_short) {
@@ -33,7 +32,8 @@ class Search {
       } else {
         high_ = trial_;
       }
-      if (low_.t > 0) --refinements;
+      if (!is_bracketed() && !rule_.bisects && step_.trials > kMostLeaps) break;
+      if (is_bracketed() && low_.t > 0 && ++refinements > start_.refinements) break;
       t = is_bracketed() ? next_inside() : next_beyond();
       const double resolution = std::max(start_.shortest, 4 * kEpsilon * t);
       if (is_bracketed() && high_.t - low_.t <= resolution && t != start_.corner) break;

@@ -57,6 +57,8 @@ struct LineStart {
   double corner = kInfinity;   // where the path first bends: tried before any shorter step
   double curvature = 0;        // q''(0), if it is known to be negative
   Slopes slopes = Slopes::cheap;
+  // Once a step is known that decreases the value enough, a better one is worth this many trials.
+  int refinements = 100;
 };
 
 struct LineStep {
