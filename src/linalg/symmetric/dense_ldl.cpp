@@ -5,14 +5,17 @@ namespace talweg {
 DenseLdl::DenseLdl(int n, Workspace& workspace)
     : factor_(n, n, workspace),
       order_(workspace.uninitialized<int>(n)),
+      noise_(workspace.uninitialized<double>(n)),
       scratch_(workspace.vector(Front::scratch_size(n, n))) {}
 
-void DenseLdl::factor(const SparseMatrix& lower, const Pivoting& pivoting, Pivots& pivots) {
+void DenseLdl::factor(const SparseMatrix& lower, ConstVector noise, const Pivoting& pivoting,
+                      Pivots& pivots) {
   const int n = factor_.rows;
   fill(0, Vector(factor_.data, Index{n} * n));
   lower.pattern.for_each([&](int i, int j, Index k) { factor_(i, j) = lower.values[k]; });
   for (int i = 0; i < n; ++i) order_[i] = i;
-  eliminated_ = Front{factor_, order_, n}.eliminate(pivoting, pivots, scratch_);
+  copy(noise, noise_);
+  eliminated_ = Front{factor_, order_, noise_, n}.eliminate(pivoting, pivots, scratch_);
 }
 
 void DenseLdl::solve_lower(Vector x) const {

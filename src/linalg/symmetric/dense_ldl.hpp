@@ -11,7 +11,9 @@ class DenseLdl {
   DenseLdl() = default;
   DenseLdl(int n, Workspace& workspace);
 
-  void factor(const SparseMatrix& lower, const Pivoting& pivoting, Pivots& pivots);
+  // The noise of each row is as in a Front.
+  void factor(const SparseMatrix& lower, ConstVector noise, const Pivoting& pivoting,
+              Pivots& pivots);
 
   // The variables in the order of elimination, which is the order of x below.
   View<const int> order() const { return order_; }
@@ -22,7 +24,7 @@ class DenseLdl {
  private:
   Matrix factor_;
   View<int> order_;
-  Vector scratch_;
+  Vector noise_, scratch_;
   int eliminated_ = 0;
 };
 

@@ -1,16 +1,33 @@
 #include "linalg/symmetric/factorization.hpp"
 
+#include <utility>
+
 #include "linalg/symmetric/equilibration.hpp"
-#include "linalg/symmetric/memory_limit.hpp"
+#include "linalg/symmetric/multifrontal/sparse_ldl.hpp"
 
 namespace talweg {
 namespace {
 
+// A strict threshold costs a dense factorization nothing. A sparse one pays for it in delays, so it
+// starts with a loose one and relies on refinement.
 constexpr double kStrictThreshold = 0.1;
+constexpr double kLooseThreshold = 1e-5;
+constexpr double kTightening = 100;
+// Keeps growth so low that a zero pivot is told from a small one.
+constexpr double kRevealingThreshold = 0.01;
+// A backward error that refinement leaves above this is blamed on the pivots.
+constexpr double kUnstable = 1e-9;
 // What elimination leaves of a column that should vanish, relative to what the column held.
 constexpr double kCancellation = 100 * kEpsilon;
 constexpr double kSmallestPivot = 1e-290;
 constexpr int kMostRefinements = 10;
+
+bool prefers_sparse(const Pattern& lower, int linear_solver) {
+  if (lower.rows == 0) return false;
+  if (linear_solver != TALWEG_LINEAR_SOLVER_AUTO)
+    return linear_solver == TALWEG_LINEAR_SOLVER_SPARSE;
+  return lower.rows > 40 && static_cast<double>(lower.size()) < 0.2 * square(lower.rows);
+}
 
 }  // namespace
 
@@ -18,14 +35,28 @@ SymmetricFactorization::SymmetricFactorization(const Pattern& lower, const Optio
                                                Workspace& workspace)
     : pattern_(lower) {
   const int n = lower.rows;
-  MemoryLimit(options.max_megabytes).require(8 * (square(n) + static_cast<double>(lower.size())));
+  const MemoryLimit limit(options.max_megabytes);
+  if (prefers_sparse(lower, options.linear_solver)) {
+    sparse_ = std::make_unique<SparseLdl>(limit);
+  } else {
+    limit.require(sizeof(double) * (square(n) + static_cast<double>(lower.size())));
+    dense_ = DenseLdl(n, workspace);
+  }
   values_ = workspace.uninitialized<double>(lower.size());
   for (Vector* vector : {&scales_, &noise_, &right_side_, &residual_, &permuted_}) {
     *vector = workspace.uninitialized<double>(n);
   }
   pivots_ = Pivots(workspace.uninitialized<double>(2 * Index{n}));
-  pivoting_ = {false, kStrictThreshold, noise_};
-  dense_ = DenseLdl(n, workspace);
+  pivoting_ = {false, sparse_ ? kLooseThreshold : kStrictThreshold};
+}
+
+SymmetricFactorization::SymmetricFactorization(SymmetricFactorization&&) noexcept = default;
+SymmetricFactorization& SymmetricFactorization::operator=(SymmetricFactorization&&) noexcept =
+    default;
+SymmetricFactorization::~SymmetricFactorization() = default;
+
+Index SymmetricFactorization::factor_size() const {
+  return sparse_ ? sparse_->factor_size() : triangle_size(pattern_.rows - 1);
 }
 
 bool SymmetricFactorization::load(ConstVector values, double shift) {
@@ -42,7 +73,12 @@ bool SymmetricFactorization::load(ConstVector values, double shift) {
 }
 
 Inertia SymmetricFactorization::factor(ConstVector values, double shift) {
-  if (!load(values, shift)) return inertia();
+  factor_within(pattern_.rows, values, shift);
+  return inertia();
+}
+
+bool SymmetricFactorization::factor_within(int most_negative, ConstVector values, double shift) {
+  if (!load(values, shift)) return true;
   equilibrate(pattern_, values_, scales_, permuted_);
   // A diagonal entry is information however small it is, as a barrier term or a regularization is:
   // its pivot vanishes only if the entry itself cancels. Other rows are measured by their norm, 1.
@@ -51,8 +87,15 @@ Inertia SymmetricFactorization::factor(ConstVector values, double shift) {
     noise_[i] = kCancellation * (diagonal > 0 ? diagonal : 1) + kSmallestPivot;
   }
   pivoting_.definite = false;
+  pivoting_.most_negative = most_negative;
   eliminate();
-  return inertia();
+  if (pivots_.doubtful() && pivoting_.threshold < kRevealingThreshold) {
+    const double threshold = std::exchange(pivoting_.threshold, kRevealingThreshold);
+    eliminate();
+    pivoting_.threshold = threshold;
+  }
+  pivoting_.most_negative = pattern_.rows;
+  return inertia().negative <= most_negative;
 }
 
 bool SymmetricFactorization::factor_definite(ConstVector values, double shift) {
@@ -68,7 +111,17 @@ bool SymmetricFactorization::factor_definite(ConstVector values, double shift) {
 
 void SymmetricFactorization::eliminate() {
   pivots_.clear();
-  dense_.factor({pattern_, values_}, pivoting_, pivots_);
+  const SparseMatrix lower{pattern_, values_};
+  sparse_ ? sparse_->factor(lower, noise_, pivoting_, pivots_)
+          : dense_.factor(lower, noise_, pivoting_, pivots_);
+}
+
+View<const int> SymmetricFactorization::order() const {
+  return sparse_ ? sparse_->order() : dense_.order();
+}
+
+void SymmetricFactorization::solve_upper(Vector x) const {
+  sparse_ ? sparse_->solve_upper(x) : dense_.solve_upper(x);
 }
 
 // With k the pivot at fault, v = L^-T e_k gives v^T A v = d_k (Gay, 1981).
@@ -78,22 +131,22 @@ double SymmetricFactorization::negative_curvature(Vector direction) {
   assert(pivoting_.definite && pivots_.count() < pattern_.rows);
   fill(0, permuted_);
   permuted_[pivots_.count()] = 1;
-  dense_.solve_upper(permuted_);
+  solve_upper(permuted_);
   const double length = norm(permuted_);
   if (!all_finite(permuted_) || length == kInfinity) return 0;
-  const View<const int> order = dense_.order();
-  for (int k = 0; k <= pivots_.count(); ++k) direction[order[k]] = permuted_[k] / length;
+  const View<const int> variables = order();
+  for (int k = 0; k <= pivots_.count(); ++k) direction[variables[k]] = permuted_[k] / length;
   multiply_symmetric({pattern_, values_}, direction, residual_);
   return dot(direction, residual_);
 }
 
 void SymmetricFactorization::solve_scaled(Vector x) {
-  const View<const int> order = dense_.order();
-  for (Index k = 0; k < x.size(); ++k) permuted_[k] = x[order[k]];
-  dense_.solve_lower(permuted_);
+  const View<const int> variables = order();
+  for (Index k = 0; k < x.size(); ++k) permuted_[k] = x[variables[k]];
+  sparse_ ? sparse_->solve_lower(permuted_) : dense_.solve_lower(permuted_);
   pivots_.solve(permuted_);
-  dense_.solve_upper(permuted_);
-  for (Index k = 0; k < x.size(); ++k) x[order[k]] = permuted_[k];
+  solve_upper(permuted_);
+  for (Index k = 0; k < x.size(); ++k) x[variables[k]] = permuted_[k];
 }
 
 void SymmetricFactorization::solve(Vector x) {
@@ -112,7 +165,13 @@ double SymmetricFactorization::solve_refined(ConstVector b, Vector x, double acc
   assert(pivots_.count() == pattern_.rows);
   copy(b, right_side_);
   multiply_entries(scales_, right_side_);
-  const double error = refine(x, accuracy);
+  double error = refine(x, accuracy);
+  while (error > std::max(accuracy, kUnstable) && pivoting_.threshold < kStrictThreshold &&
+         !pivoting_.definite && inertia().zero == 0 && all_finite(right_side_)) {
+    pivoting_.threshold = std::min(kTightening * pivoting_.threshold, kStrictThreshold);
+    eliminate();
+    error = refine(x, accuracy);
+  }
   multiply_entries(scales_, x);
   return error;
 }

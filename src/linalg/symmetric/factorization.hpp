@@ -3,21 +3,32 @@
 // sparse, by the option linear_solver or else by size and fill.
 #pragma once
 
+#include <memory>
+
 #include "linalg/symmetric/dense_ldl.hpp"
 #include "support/options/options.hpp"
 
 namespace talweg {
 
+class SparseLdl;
+
 class SymmetricFactorization {
  public:
   // The pattern is a lower triangle with all of its diagonal; its arrays must outlive this object.
-  // Only the constructor takes from the workspace. It and the two factor functions throw
+  // Only the constructor takes from the workspace. It and the factor functions throw
   // ERROR_MEMORY, with the size needed, if the factor exceeds max_megabytes or the machine.
   SymmetricFactorization(const Pattern& lower, const Options& options, Workspace& workspace);
+  SymmetricFactorization(SymmetricFactorization&&) noexcept;
+  SymmetricFactorization& operator=(SymmetricFactorization&&) noexcept;
+  ~SymmetricFactorization();
 
   // Factors A + shift I, and keeps its own copy of the values. A pivot counts as zero when it has
   // cancelled to rounding error, not for being small. Values that are not finite make all zero.
   Inertia factor(ConstVector values, double shift = 0);
+
+  // The same, but it gives up, and returns false, as soon as more pivots than this are negative.
+  // Then inertia() counts only the pivots so far, and there is nothing to solve with.
+  bool factor_within(int most_negative, ConstVector values, double shift = 0);
 
   // The same for a caller that needs a positive definite matrix. It neither scales nor pivots, and
   // returns false at the first pivot that is not positive; then there is nothing to solve with.
@@ -37,11 +48,15 @@ class SymmetricFactorization {
   double solve_refined(ConstVector b, Vector x, double accuracy = 1e-11);
 
   const Inertia& inertia() const { return pivots_.inertia(); }
-  bool is_sparse() const { return false; }
+  bool is_sparse() const { return sparse_ != nullptr; }
+  // The entries of L, with the zeros that are stored.
+  Index factor_size() const;
 
  private:
   bool load(ConstVector values, double shift);
   void eliminate();
+  View<const int> order() const;
+  void solve_upper(Vector x) const;
   void solve_scaled(Vector x);
   double refine(Vector x, double accuracy);
   double backward_error(ConstVector x);
@@ -55,6 +70,7 @@ class SymmetricFactorization {
   Pivoting pivoting_;
   Pivots pivots_;
   DenseLdl dense_;
+  std::unique_ptr<SparseLdl> sparse_;
 };
 
 }  // namespace talweg

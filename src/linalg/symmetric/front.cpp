@@ -7,6 +7,8 @@
 namespace talweg {
 namespace {
 
+double largest_magnitude(const double* x, int size) { return max_norm({x, size}); }
+
 // A candidate's column of the current Schur complement, indexed by the rows of the front.
 struct Column {
   int index;
@@ -15,11 +17,16 @@ struct Column {
   double largest;  // off the diagonal
 };
 
+double size_of(const Column& column) { return std::max(std::abs(column.diagonal), column.largest); }
+
+constexpr double kDoubt = 300;
+
 class Elimination {
  public:
   Elimination(const Front& front, const Pivoting& pivoting, Pivots& pivots, Vector scratch)
       : a_(front.matrix),
         variables_(front.variables),
+        noise_(front.noise.data()),
         size_(front.matrix.rows),
         candidates_(front.candidates),
         pivoting_(pivoting),
@@ -32,6 +39,7 @@ class Elimination {
       if (next < done_ || next >= candidates_) next = done_;
       if (pivoting_.definite ? try_positive_pivot() : try_stable_pivot(next)) {
         failures = 0;
+        if (pivots_.inertia().negative > pivoting_.most_negative) return done_;
         if (done_ - panel_ >= Front::kPanel) close_panel();
       } else if (pivoting_.definite) {
         return done_;
@@ -108,7 +116,11 @@ class Elimination {
     if (column.entries != w) std::copy(column.entries + done_, column.entries + size_, w + done_);
     double* const l = column_of(done_);
     const double inverse = 1 / column.diagonal;
-    for (int i = done_ + 1; i < size_; ++i) l[i] = inverse * w[i];
+#pragma omp simd
+    for (int i = done_ + 1; i < size_; ++i) {
+      l[i] = inverse * w[i];
+      noise_[i] += rounding_ * std::abs(l[i] * w[i]);
+    }
     pivots_.add(inverse);
     ++done_;
   }
@@ -122,6 +134,7 @@ class Elimination {
     for (int i = done_ + 2; i < size_; ++i) {
       l_1[i] = a * w_1[i] + b * w_2[i];
       l_2[i] = b * w_1[i] + c * w_2[i];
+      noise_[i] += rounding_ * (std::abs(l_1[i] * w_1[i]) + std::abs(l_2[i] * w_2[i]));
     }
     pivots_.add(a, b, c, indefinite);
     done_ += 2;
@@ -133,8 +146,7 @@ class Elimination {
     for (int i = done_; i < j; ++i) out[i] = a_(j, i);
     const double* const stored = column_of(j);
     for (int i = j; i < size_; ++i) out[i] = stored[i];
-    subtract_columns(size_ - done_, done_ - panel_, column_of(panel_) + done_, a_.stride,
-                     products_ + j, size_, out + done_);
+    subtract_column(panel().from(done_, j), size_ - done_, out + done_);
     return {j, out, out[j], 0};
   }
 
@@ -142,6 +154,7 @@ class Elimination {
     Column column = current_column(j, slot);
     column.entries[j] = 0;
     column.largest = largest_magnitude(column.entries + done_, size_ - done_);
+    if (size_of(column) < kDoubt * noise(j) && !is_noise(column)) pivots_.doubt();
     return column;
   }
 
@@ -167,6 +180,7 @@ class Elimination {
   void exchange(int i, int j) {
     if (i == j) return;
     std::swap(variables_[i], variables_[j]);
+    std::swap(noise_[i], noise_[j]);
     for (int k = 0; k < i; ++k) std::swap(a_(i, k), a_(j, k));
     std::swap(a_(i, i), a_(j, j));
     for (int k = i + 1; k < j; ++k) std::swap(a_(k, i), a_(j, k));
@@ -175,25 +189,26 @@ class Elimination {
   }
 
   void close_panel() {
-    if (done_ > panel_ && done_ < size_) {
-      subtract_lower_product(size_ - done_, done_ - panel_, column_of(panel_) + done_, a_.stride,
-                             products_ + done_, size_, column_of(done_) + done_, a_.stride);
-    }
+    if (done_ == panel_) return;
+    const int rest = size_ - done_;
+    subtract_lower(panel().from(done_, done_), a_.block(done_, done_, rest, rest));
     panel_ = done_;
   }
 
-  bool is_noise(const Column& column) const {
-    return std::max(std::abs(column.diagonal), column.largest) <= noise(column.index);
-  }
-  double noise(int row) const { return pivoting_.noise[variables_[row]]; }
+  bool is_noise(const Column& column) const { return size_of(column) <= noise(column.index); }
+  LowRank panel() const { return {column_of(panel_), a_.stride, products_, size_, done_ - panel_}; }
+  double noise(int row) const { return noise_[row]; }
   double* column_of(int j) const { return a_.data + Index{j} * a_.stride; }
   double* product(int j) const { return products_ + Index{j - panel_} * size_; }
 
   const Matrix a_;
   const View<int> variables_;
+  double* const noise_;
   const int size_;
   const int candidates_;
   const Pivoting& pivoting_;
+  // Of each update of a diagonal entry. Without pivoting they cannot exceed the entry.
+  const double rounding_ = pivoting_.definite ? 0 : 16 * kEpsilon;
   Pivots& pivots_;
   double* const products_;  // the columns of L D for the open panel
   int panel_ = 0;           // the first pivot that the Schur complement has not seen

@@ -16,8 +16,9 @@ struct Pivoting {
   bool definite = false;
   // Otherwise no entry of L exceeds the reciprocal of this, which is at most 1/2.
   double threshold = 0;
-  // For each variable, the size up to which what is left of its column is rounding error.
-  ConstVector noise;
+
+  // Stops once there are more negative pivots than this.
+  int most_negative = std::numeric_limits<int>::max();
 };
 
 // The block diagonal D, in the order of elimination. Its inverse is kept, as a tridiagonal matrix.
@@ -27,9 +28,16 @@ class Pivots {
   // Two numbers for each variable.
   explicit Pivots(Vector storage) : inverse_(storage) {}
 
-  void clear() { inertia_ = {}; }
+  void clear() {
+    inertia_ = {};
+    doubtful_ = false;
+  }
   int count() const { return inertia_.positive + inertia_.negative + inertia_.zero; }
   const Inertia& inertia() const { return inertia_; }
+
+  // Whether some column was so near its noise that growth may have lifted it from zero.
+  bool doubtful() const { return doubtful_; }
+  void doubt() { doubtful_ = true; }
 
   void add(double inverse) {
     const Index k = count();
@@ -57,11 +65,13 @@ class Pivots {
  private:
   Vector inverse_;
   Inertia inertia_;
+  bool doubtful_ = false;
 };
 
 struct Front {
   Matrix matrix;        // its lower triangle; the upper one is scratch
   View<int> variables;  // of its rows, which are permuted together
+  Vector noise;         // for each row, the size up to which its entries are rounding error
   int candidates;       // the leading rows, which alone may be eliminated
 
   static constexpr int kPanel = 32;

@@ -1,32 +1,58 @@
-// The inner loops of elimination, on bare columns.
+// The inner loops of elimination, on bare columns. Most fronts are so small that a call would cost
+// more than their work, and take inline loops; middling ones take kernels as wide as the processor
+// allows; large ones take BLAS 3, and with it the threads that BLAS has.
 #pragma once
 
-#include "linalg/dense/lapack.hpp"
-#include "linalg/vector.hpp"
+#include "linalg/dense/matrix.hpp"
 
 namespace talweg {
 
-inline double largest_magnitude(const double* x, int size) { return max_norm({x, size}); }
+// The product L W^T of two matrices with `depth` columns.
+struct LowRank {
+  const double* l;
+  Index l_stride;
+  const double* w;
+  Index w_stride;
+  int depth;
 
-// out -= L w, for L of rows x depth.
-inline void subtract_columns(int rows, int depth, const double* l, int l_stride, const double* w,
-                             int w_stride, double* out) {
-  if (rows * depth > 200) {
-    return lapack::dgemv_("N", rows, depth, -1, l, l_stride, w, w_stride, 1, out, 1);
+  // Without its first rows and columns.
+  LowRank from(int row, int column) const {
+    return {l + row, l_stride, w + column, w_stride, depth};
   }
-  for (Index k = 0; k < depth; ++k) {
-    const double factor = w[k * w_stride];
-    for (int i = 0; i < rows; ++i) out[i] -= factor * l[i + k * l_stride];
+};
+
+namespace wide {
+void subtract_column(const LowRank& product, int rows, double* out);
+void subtract_lower(const LowRank& product, Matrix out);
+}  // namespace wide
+
+// out -= the first column of the product
+inline void subtract_column(const LowRank& product, int rows, double* out) {
+  if (product.depth == 0) return;
+  if (rows >= 8) return wide::subtract_column(product, rows, out);
+  for (int i = 0; i < rows; ++i) {
+    double sum = out[i];
+    for (int k = 0; k < product.depth; ++k) {
+      sum -= product.l[i + k * product.l_stride] * product.w[k * product.w_stride];
+    }
+    out[i] = sum;
   }
 }
 
-// C -= L W^T in the lower triangle, for L and W of size x depth.
-inline void subtract_lower_product(int size, int depth, const double* l, int l_stride,
-                                   const double* w, int w_stride, double* c, int c_stride) {
-  for (int j = 0; j < size; j += 32) {
-    lapack::dgemm_("N", "T", size - j, std::min(32, size - j), depth, -1, l + j, l_stride, w + j,
-                   w_stride, 1, c + j + Index{j} * c_stride, c_stride);
-  }
+// out -= the product, in the lower triangle. A few superdiagonals are overwritten too.
+inline void subtract_lower(const LowRank& product, Matrix out) {
+  if (out.rows >= 4) return wide::subtract_lower(product, out);
+  for (int j = 0; j < out.rows; ++j) subtract_column(product.from(j, j), out.rows - j, &out(j, j));
 }
+
+// Zeroes the lower triangle and those superdiagonals.
+void clear_lower(Matrix out);
+
+// One supernode's part in x = L^-1 x and in x = L^-T x. Its columns are packed without their unit
+// diagonal; `own` is its pivots' part of x, and `rows` the other entries of x that it reaches.
+void substitute_forward(const double* columns, int pivots, View<const int> rows, double* own,
+                        double* x, double* scratch);
+void substitute_backward(const double* columns, int pivots, View<const int> rows, double* own,
+                         const double* x, double* scratch);
 
 }  // namespace talweg

@@ -50,12 +50,22 @@ void KktSystem::assemble(ConstVector hessian, ConstVector jacobian) {
   }
 }
 
-Inertia KktSystem::factor(ConstVector primal, ConstVector dual) {
+void KktSystem::set_diagonal(ConstVector primal, ConstVector dual) {
   for (int i = 0; i < n_; ++i) {
     values_[pattern_.diagonal(i)] = hessian_diagonal_[i] + (primal.empty() ? 0 : primal[i]);
   }
   for (int j = 0; j < m_; ++j) values_[pattern_.diagonal(n_ + j)] = dual.empty() ? 0 : -dual[j];
+}
+
+Inertia KktSystem::factor(ConstVector primal, ConstVector dual) {
+  set_diagonal(primal, dual);
   return factorization_.factor(values_);
+}
+
+Inertia KktSystem::factor_if_convex(ConstVector primal, ConstVector dual) {
+  set_diagonal(primal, dual);
+  factorization_.factor_within(m_, values_);
+  return inertia();
 }
 
 }  // namespace talweg

@@ -23,6 +23,9 @@ class KktSystem {
 
   // May be called again with other diagonals, to correct the inertia. An empty one is zero.
   Inertia factor(ConstVector primal, ConstVector dual);
+  // The same, if only the inertia of a minimum is of use: it gives up as soon as more than m pivots
+  // are negative. Then inertia() counts only the pivots so far, and there is nothing to solve with.
+  Inertia factor_if_convex(ConstVector primal, ConstVector dual);
   bool has_inertia_of_minimum() const { return inertia() == Inertia{n_, m_, 0}; }
   const Inertia& inertia() const { return factorization_.inertia(); }
 
@@ -37,6 +40,8 @@ class KktSystem {
   bool is_sparse() const { return factorization_.is_sparse(); }
 
  private:
+  void set_diagonal(ConstVector primal, ConstVector dual);
+
   int n_, m_;
   Pattern pattern_;
   SymmetricFactorization factorization_;

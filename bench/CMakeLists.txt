@@ -1,0 +1,11 @@
+# Each benchmark is built if its peers are found.
+find_library(MUMPS_LIBRARY dmumps_seq)
+find_library(CHOLMOD_LIBRARY cholmod)
+if(MUMPS_LIBRARY AND CHOLMOD_LIBRARY)
+  add_executable(bench_factorization factorization.cpp)
+  target_link_libraries(bench_factorization PRIVATE talweg_objects ${MUMPS_LIBRARY}
+                        ${CHOLMOD_LIBRARY})
+else()
+  message(WARNING "bench_factorization needs MUMPS and CHOLMOD "
+                  "(on Debian: libmumps-seq-dev and libsuitesparse-dev)")
+endif()
