@@ -1,0 +1,28 @@
+// The Gauss-Newton direction for the line-search driver: the shortest d that minimizes |r + J d|.
+#pragma once
+
+#include "steps/least_squares/gauss_newton_model.hpp"
+#include "steps/least_squares/refinement.hpp"
+#include "steps/line_search/descent.hpp"
+
+namespace talweg {
+
+class GaussNewtonDirection : public Direction {
+ public:
+  GaussNewtonDirection(Task& task, GaussNewtonModel& model, bool pure);
+
+  bool is_settled(const Point& point, const FreeVariables& free) final;
+  Proposal propose(const Point& point, const FreeVariables& free, Vector direction) override;
+  void learn(const Move& move) override;
+
+ private:
+  const Shape& shape_;
+  const Monitor& monitor_;
+  GaussNewtonModel& model_;
+  const bool pure_;
+  Refinement refinement_;
+  Vector free_, next_;
+  double reach_ = kInfinity;
+};
+
+}  // namespace talweg

@@ -1,0 +1,30 @@
+#include "steps/least_squares/refinement.hpp"
+
+namespace talweg {
+namespace {
+
+// The scaled variables are near 1 at the start. One that tends to zero is measured against this.
+constexpr double kSmallParameter = 1e-3;
+constexpr int kMostSteps = 500;
+
+}  // namespace
+
+Refinement::Refinement(const Task& task)
+    : accuracy_(task.options.tolerance * 0.01),
+      negligible_f_(square(square(kEpsilon)) * task.point.f) {}
+
+bool Refinement::goes_on(const Point& point, ConstVector next) {
+  double change = 0;
+  for (Index i = 0; i < next.size(); ++i) {
+    const double size = std::max(std::abs(point.x[i]), kSmallParameter);
+    change = std::max(change, std::abs(next[i] - point.x[i]) / size);
+  }
+  // When neither f nor the steps fall, what is left is the error of the Jacobian.
+  const bool gains = point.f < last_f_ * (1 - kRootEpsilon) || change < least_change_;
+  setbacks_ = gains || (point.f == last_f_ && change > 1e-3) ? 0 : setbacks_ + 1;
+  last_f_ = point.f;
+  least_change_ = std::min(least_change_, change);
+  return change > accuracy_ && setbacks_ < 2 && point.f > negligible_f_ && ++steps_ <= kMostSteps;
+}
+
+}  // namespace talweg

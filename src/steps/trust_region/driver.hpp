@@ -1,0 +1,29 @@
+// The trust-region driver (Conn, Gould and Toint, 2000): minimizes a model within its bounds. Each
+// iteration minimizes a quadratic within a radius, compares the decrease of f with the decrease
+// that was predicted, accepts or rejects the step, and adapts the radius.
+#pragma once
+
+#include "steps/task.hpp"
+#include "steps/trust_region/ball_step.hpp"
+
+namespace talweg {
+
+// What may still be wrong with a point that passes the monitor's first-order test.
+enum class Doubt {
+  none,
+  saddle,      // B is the Hessian, and may curve downwards
+  parameters,  // of a fit: where it is ill-conditioned, they may still be moving
+};
+
+struct TrustRegionSettings {
+  Doubt doubt = Doubt::none;
+  // Whether B describes f from the start, so that the first step may go to its minimum.
+  bool trusts_first_step = false;
+  // Whether B is the Hessian, so that its errors tell the third derivative.
+  bool is_exact = false;
+};
+
+Outcome minimize_in_trust_regions(Task& task, QuadraticModel& model, BallStep& ball,
+                                  const TrustRegionSettings& settings);
+
+}  // namespace talweg

@@ -1,0 +1,232 @@
+#include "steps/trust_region/subproblem.hpp"
+
+namespace talweg {
+namespace {
+
+constexpr int kMostTrials = 30;
+
+}  // namespace
+
+Subproblem::Subproblem(const Shape& shape, QuadraticModel& model, BallStep& ball,
+                       Workspace& workspace)
+    : shape_(shape), model_(model), ball_(ball) {
+  for (Vector* v : {&scaled_gradient_, &step_, &direction_, &product_}) {
+    *v = workspace.uninitialized<double>(shape.n);
+  }
+  if (!shape.has_bounds) return;
+  for (Vector* v : {&lower_, &upper_, &free_, &slope_, &move_}) {
+    *v = workspace.uninitialized<double>(shape.n);
+  }
+}
+
+void Subproblem::centre(const Point& point) {
+  point_ = &point;
+  model_.move_to(point);
+  const ConstVector scales = model_.scales();
+  gradient_ = point.gradient;
+  if (!scales.empty()) {
+    for (int i = 0; i < shape_.n; ++i) scaled_gradient_[i] = point.gradient[i] / scales[i];
+    gradient_ = scaled_gradient_;
+  }
+  if (!shape_.has_bounds) {
+    gradient_norm_ = norm(gradient_);
+    return;
+  }
+  subtract(shape_.x_lower, point.x, lower_);
+  subtract(shape_.x_upper, point.x, upper_);
+  if (!scales.empty()) {
+    multiply_entries(scales, lower_);
+    multiply_entries(scales, upper_);
+  }
+  start_at_zero();
+  gradient_norm_ = norm(direction_);
+}
+
+double Subproblem::size_of_point() const {
+  const ConstVector scales = model_.scales();
+  if (scales.empty()) return norm(point_->x);
+  for (int i = 0; i < shape_.n; ++i) product_[i] = scales[i] * point_->x[i];
+  return norm(product_);
+}
+
+bool Subproblem::take_step(Vector x) const {
+  const ConstVector scales = model_.scales();
+  if (scales.empty()) {
+    combine(point_->x, 1, step_, x);
+  } else {
+    for (int i = 0; i < shape_.n; ++i) x[i] = point_->x[i] + step_[i] / scales[i];
+  }
+  for (Index i = 0; i < lower_.size(); ++i) {
+    x[i] = step_[i] <= lower_[i]   ? shape_.x_lower[i]
+           : step_[i] >= upper_[i] ? shape_.x_upper[i]
+                                   : shape_.clamped(i, x[i]);
+  }
+  return !same_bits(x, point_->x);
+}
+
+// The direction becomes steepest descent in the variables that no bound holds.
+void Subproblem::start_at_zero() {
+  for (int i = 0; i < shape_.n; ++i) {
+    const double g = gradient_[i];
+    step_[i] = 0;
+    slope_[i] = g;
+    direction_[i] = (g > 0 ? lower_[i] : upper_[i]) == 0 ? 0 : -g;
+  }
+  decrease_ = 0;
+}
+
+// Looks at step + t direction, projected onto the box.
+Subproblem::Trial Subproblem::try_along(double t) {
+  Trial trial;
+  for (int i = 0; i < shape_.n; ++i) {
+    const double straight = step_[i] + t * direction_[i];
+    const double projected = std::min(std::max(straight, lower_[i]), upper_[i]);
+    move_[i] = projected - step_[i];
+    trial.bent |= projected != straight;
+    trial.length += square(projected);
+  }
+  tried_ = t;
+  trial.length = std::sqrt(trial.length);
+  trial.slope = dot(slope_, move_);
+  trial.change = model_.apply(move_, product_) ? trial.slope + dot(move_, product_) / 2 : kNaN;
+  return trial;
+}
+
+// Makes the last trial the step.
+void Subproblem::accept(const Trial& trial) {
+  for (int i = 0; i < shape_.n; ++i) {
+    step_[i] = std::min(std::max(step_[i] + tried_ * direction_[i], lower_[i]), upper_[i]);
+    slope_[i] += product_[i];
+  }
+  decrease_ -= trial.change;
+}
+
+// Shortens t until q falls enough, but not past the first bound in the way: up to there the path
+// is straight, and that bound joins the face.
+Subproblem::Trial Subproblem::search_back(double t) {
+  Trial trial = try_along(t);
+  if (trial.is_sufficient() || !trial.bent) return trial;
+  double corner = t;
+  for (int i = 0; i < shape_.n; ++i) {
+    const double room = (direction_[i] < 0 ? lower_[i] : upper_[i]) - step_[i];
+    if (room != 0 && direction_[i] != 0) corner = std::min(corner, room / direction_[i]);
+  }
+  if (corner == t) corner = 0;
+  corner *= 1 + 4 * kEpsilon;
+  for (int count = 1; count <= kMostTrials && t > corner && !trial.is_sufficient(); ++count) {
+    t = count == kMostTrials ? corner : std::max(corner, t * (count < 4 ? 0.5 : 0.2));
+    trial = try_along(t);
+  }
+  return trial;
+}
+
+void Subproblem::find_cauchy_point(double radius) {
+  start_at_zero();
+  if (gradient_norm_ == 0) return;
+  scale(1 / gradient_norm_, direction_);
+  if (!model_.apply(direction_, product_)) return;
+  const double curvature = dot(direction_, product_);
+  double t = gradient_norm_ < curvature * radius ? gradient_norm_ / curvature : radius;
+
+  bool bent = false;
+  for (int i = 0; i < shape_.n; ++i) {
+    bent |= (t * direction_[i] < lower_[i]) | (t * direction_[i] > upper_[i]);
+  }
+  if (!bent) {
+    tried_ = t;
+    scale(t, product_);
+    return accept({.change = t * (t * curvature / 2 - gradient_norm_)});
+  }
+
+  Trial best = search_back(t);
+  // The variables that limited t may be the very ones that have stopped at their bounds.
+  for (int count = 0; tried_ == t && count < kMostTrials; ++count) {
+    const Trial longer = try_along(4 * t);
+    if (longer.length <= radius && longer.change < best.change) {
+      best = longer;
+      t *= 4;
+    } else {
+      best = try_along(t);
+      break;
+    }
+  }
+  if (best.change < 0) accept(best);
+}
+
+// Frees the variables inside the box, and on request those that the model pulls back into it.
+// False if none is free, or if none was released on request.
+bool Subproblem::choose_face(bool releases) {
+  double work = 0, length = 0;
+  bool any = false;
+  for (int i = 0; i < shape_.n; ++i) {
+    const bool inside = lower_[i] < step_[i] && step_[i] < upper_[i];
+    free_[i] = inside;
+    any |= inside;
+    work -= free_[i] * slope_[i] * step_[i];
+    length += free_[i] * square(step_[i]);
+  }
+  if (!releases) return any;
+  const double shift = work > 0 ? work / length : 0;  // the multiplier of the radius
+  any = false;
+  for (int i = 0; i < shape_.n; ++i) {
+    const double pull = -(slope_[i] + shift * step_[i]);
+    if (free_[i] == 0 && (step_[i] <= lower_[i] ? pull > 0 : pull < 0)) {
+      free_[i] = 1;
+      any = true;
+    }
+  }
+  return any;
+}
+
+StepQuality Subproblem::solve(double radius) {
+  if (!shape_.has_bounds) return ball_.minimize(gradient_, radius, step_);
+  find_cauchy_point(radius);
+  bool solved_face = !choose_face(false);
+  for (int faces = 0; faces < 20; ++faces) {
+    if (solved_face && !choose_face(true)) break;
+    copy(step_, direction_);
+    ball_.improve(free_, slope_, radius, direction_);
+    if (same_bits(direction_, step_)) break;
+    subtract(direction_, step_, direction_);
+    const Trial trial = search_back(1);
+    if (!(trial.change < 0)) break;
+    accept(trial);
+    if (!trial.bent && -trial.change < 1e-3 * decrease_) break;
+    solved_face = !trial.bent || !choose_face(false);
+  }
+  return {decrease_, norm(step_)};
+}
+
+StepQuality Subproblem::escape(double radius) {
+  if (!shape_.has_bounds) {
+    if (!ball_.find_negative_curvature({}, step_)) return {};
+    scale((slope() > 0 ? -radius : radius) / norm(step_), step_);
+    if (!model_.apply(step_, product_)) return {};
+    return {-slope() - dot(step_, product_) / 2, radius};
+  }
+  // A bound that bears no weight may be left. But the direction that is found may cross such
+  // bounds in both senses: then the variables inside the box are tried alone.
+  start_at_zero();
+  for (const bool leaves_bounds : {true, false}) {
+    for (int i = 0; i < shape_.n; ++i) {
+      free_[i] = (lower_[i] < 0 && upper_[i] > 0) ||
+                 (leaves_bounds && std::abs(gradient_[i]) <= gradient_norm_);
+    }
+    if (!ball_.find_negative_curvature(free_, direction_)) break;
+    scale(radius / norm(direction_), direction_);
+    const double forwards = search_back(1).change;
+    scale(-1, direction_);
+    Trial best = search_back(1);
+    if (forwards < best.change) {
+      scale(-1, direction_);
+      best = search_back(1);
+    }
+    if (best.change < 0) {
+      accept(best);
+      return {decrease_, best.length};
+    }
+  }
+  return {};
+}
+
+}  // namespace talweg
