@@ -9,3 +9,8 @@ else()
   message(WARNING "bench_factorization needs MUMPS and CHOLMOD "
                   "(on Debian: libmumps-seq-dev and libsuitesparse-dev)")
 endif()
+
+file(GLOB other_benchmarks CONFIGURE_DEPENDS *.cmake)
+foreach(benchmark IN LISTS other_benchmarks)
+  include(${benchmark})
+endforeach()

@@ -1,4 +1,5 @@
-// Times the sparse factorization beside MUMPS and CHOLMOD, on the matrices of optimal control.
+// Times the sparse factorization beside MUMPS and CHOLMOD, on the matrices of optimal control, and
+// the dense one beside LAPACK.
 //
 //   bench_factorization [MATRIX [SOLVER]]      for example: bench_factorization plate talweg
 //
@@ -14,6 +15,7 @@
 #include <string_view>
 #include <vector>
 
+#include "linalg/dense/lapack.hpp"
 #include "support/random.hpp"
 
 namespace talweg {
@@ -191,6 +193,31 @@ Result run_cholmod(const Triplets& a) {
   return result;
 }
 
+// Full KKT matrices, beside LAPACK's Bunch-Kaufman routine, which neither scales nor finds rank.
+void compare_dense() {
+  std::puts("order  talweg us  dsytrf us");
+  for (const int n : {6, 15, 40, 100, 400, 1500}) {
+    Workspace workspace;
+    Random random;
+    const Pattern pattern = Pattern::lower_triangle(n, workspace);
+    const Vector values = workspace.vector(pattern.size()), work = workspace.vector(64 * n);
+    pattern.for_each(
+        [&](int, int j, Index k) { values[k] = 3 * j < 2 * n ? random.generic() : 0; });
+    SymmetricFactorization factorization(pattern, Options{}, workspace);
+    const Matrix a(n, n, workspace);
+    const View<int> pivots = workspace.array<int>(n);
+    const auto bunch_kaufman = [&] {
+      int info = 0;
+      pattern.for_each([&](int i, int j, Index k) { a(i, j) = values[k]; });
+      lapack::dsytrf_("L", n, a.data, n, pivots.data(), work.data(), 64 * n, info);
+    };
+    const int runs = kRuns + 10000 / n;
+    std::printf("%5d %10.2f %10.2f\n", n,
+                1000 * time_of(runs, [&] { factorization.factor(values); }),
+                1000 * time_of(runs, bunch_kaufman));
+  }
+}
+
 }  // namespace
 }  // namespace talweg
 
@@ -215,4 +242,5 @@ int main(int count, char** arguments) {
                   result.first, result.factor, result.solve, result.entries, result.negative);
     }
   }
+  if (is_wanted(1, "dense")) compare_dense();
 }

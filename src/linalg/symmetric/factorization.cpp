@@ -16,7 +16,7 @@ constexpr double kTightening = 100;
 // Keeps growth so low that a zero pivot is told from a small one.
 constexpr double kRevealingThreshold = 0.01;
 // A backward error that refinement leaves above this is blamed on the pivots.
-constexpr double kUnstable = 1e-9;
+constexpr double kUnstable = 1e-10;
 // What elimination leaves of a column that should vanish, relative to what the column held.
 constexpr double kCancellation = 100 * kEpsilon;
 constexpr double kSmallestPivot = 1e-290;
@@ -179,20 +179,21 @@ double SymmetricFactorization::solve_refined(ConstVector b, Vector x, double acc
 double SymmetricFactorization::refine(Vector x, double accuracy) {
   copy(right_side_, x);
   solve_scaled(x);
-  double error = backward_error(x);
-  for (int round = 0; round < kMostRefinements && error > accuracy && error < kInfinity; ++round) {
+  BackwardError error = backward_error(x);
+  for (int round = 0; round < kMostRefinements; ++round) {
+    if (error.by_rows <= accuracy || error.by_rows == kInfinity) break;
     solve_scaled(residual_);
     add_scaled(1, residual_, x);
-    const double previous = error;
+    const double previous = error.by_rows;
     error = backward_error(x);
-    if (error > 0.5 * previous) break;
+    if (error.by_rows > 0.5 * previous) break;
   }
-  return error;
+  return error.in_norm;
 }
 
-// Sets the residual r, and returns the largest |r| / (|A| |x| + |b|) over the rows (Oettli and
+// Sets the residual r, and compares it with |A| |x| + |b| (Oettli and
 // Prager, 1964). A floor excuses rows whose terms all vanish (Arioli, Demmel and Duff, 1989).
-double SymmetricFactorization::backward_error(ConstVector x) {
+SymmetricFactorization::BackwardError SymmetricFactorization::backward_error(ConstVector x) {
   const Vector terms = permuted_;
   for (int i = 0; i < pattern_.rows; ++i) {
     const View<const int> columns = pattern_.columns_of(i);
@@ -212,14 +213,15 @@ double SymmetricFactorization::backward_error(ConstVector x) {
     residual_[i] = residual;
     terms[i] = sum;
   }
-  if (!all_finite(terms)) return kInfinity;
-  const double floor = kRootEpsilon * max_norm(terms) + kSmallestPivot;
+  if (!all_finite(terms)) return {kInfinity, kInfinity};
+  const double largest = max_norm(terms) + kSmallestPivot;
+  const double floor = kRootEpsilon * largest;
   double error = 0;
 #pragma omp simd reduction(max : error)
   for (Index i = 0; i < terms.size(); ++i) {
     error = std::max(error, std::abs(residual_[i]) / (terms[i] + floor));
   }
-  return error;
+  return {error, max_norm(residual_) / largest};
 }
 
 }  // namespace talweg

@@ -42,9 +42,9 @@ class SymmetricFactorization {
   // x = A^-1 x. The components of zero pivots are left out, which solves a consistent system.
   void solve(Vector x);
 
-  // x = A^-1 b, refined until the backward error, which is returned, is within the accuracy or
-  // stops falling. If loose pivots are to blame, it factors again with stricter ones, which may
-  // correct inertia(). b and x may be the same array.
+  // x = A^-1 b, refined until the backward error of each row is within the accuracy or stops
+  // falling. Returns the backward error in norm. If loose pivots leave that large, it factors again
+  // with stricter ones, which may correct inertia(). b and x may be the same array.
   double solve_refined(ConstVector b, Vector x, double accuracy = 1e-11);
 
   const Inertia& inertia() const { return pivots_.inertia(); }
@@ -53,13 +53,18 @@ class SymmetricFactorization {
   Index factor_size() const;
 
  private:
+  struct BackwardError {
+    double by_rows;
+    double in_norm;
+  };
+
   bool load(ConstVector values, double shift);
   void eliminate();
   View<const int> order() const;
   void solve_upper(Vector x) const;
   void solve_scaled(Vector x);
   double refine(Vector x, double accuracy);
-  double backward_error(ConstVector x);
+  BackwardError backward_error(ConstVector x);
 
   Pattern pattern_;
   Vector values_;  // of S (A + shift I) S

@@ -19,7 +19,10 @@ struct Column {
 
 double size_of(const Column& column) { return std::max(std::abs(column.diagonal), column.largest); }
 
+// Growth may lift a zero this far above its noise; or, in an equilibrated matrix, raise the noise
+// so high that it drowns a true pivot.
 constexpr double kDoubt = 300;
+constexpr double kGrownNoise = 1e-12;
 
 class Elimination {
  public:
@@ -154,7 +157,8 @@ class Elimination {
     Column column = current_column(j, slot);
     column.entries[j] = 0;
     column.largest = largest_magnitude(column.entries + done_, size_ - done_);
-    if (size_of(column) < kDoubt * noise(j) && !is_noise(column)) pivots_.doubt();
+    if (is_noise(column) ? noise(j) > kGrownNoise : size_of(column) < kDoubt * noise(j))
+      pivots_.doubt();
     return column;
   }
 

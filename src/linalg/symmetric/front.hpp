@@ -35,7 +35,7 @@ class Pivots {
   int count() const { return inertia_.positive + inertia_.negative + inertia_.zero; }
   const Inertia& inertia() const { return inertia_; }
 
-  // Whether some column was so near its noise that growth may have lifted it from zero.
+  // Whether stricter pivots might give another count of zeros.
   bool doubtful() const { return doubtful_; }
   void doubt() { doubtful_ = true; }
 

@@ -77,6 +77,17 @@ void clear_lower(Matrix out) {
   for (int j = 0; j < out.rows; ++j) fill(0, out.column(j).from(std::max(0, j - kLanes + 1)));
 }
 
+TALWEG_WIDE void pack(Matrix front, int first, int last, int offset, double* packed) {
+  for (int j = first; j < last; ++j) {
+    const Vector column = front.column(j).from(j + offset);
+    for (Index i = 0; i < column.size(); i += kLanes) {
+      *reinterpret_cast<StoredLanes*>(packed + i) =
+          *reinterpret_cast<const StoredLanes*>(column.data() + i);
+    }
+    packed += column.size();
+  }
+}
+
 TALWEG_WIDE void substitute_forward(const double* columns, int pivots, View<const int> rows,
                                     double* own, double* x, double* scratch) {
   const int size = pivots + static_cast<int>(rows.size());

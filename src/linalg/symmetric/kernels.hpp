@@ -48,6 +48,10 @@ inline void subtract_lower(const LowRank& product, Matrix out) {
 // Zeroes the lower triangle and those superdiagonals.
 void clear_lower(Matrix out);
 
+// Packs the columns from `first` to before `last`, each from `offset` below the diagonal. It moves
+// whole vectors, so both arrays need a few spare numbers at their ends.
+void pack(Matrix front, int first, int last, int offset, double* packed);
+
 // One supernode's part in x = L^-1 x and in x = L^-T x. Its columns are packed without their unit
 // diagonal; `own` is its pivots' part of x, and `rows` the other entries of x that it reaches.
 void substitute_forward(const double* columns, int pivots, View<const int> rows, double* own,

@@ -3,10 +3,14 @@
 #include <numeric>
 
 #include "linalg/ordering/minimum_degree.hpp"
+#include "linalg/ordering/nested_dissection.hpp"
 #include "linalg/symmetric/multifrontal/amalgamation.hpp"
 
 namespace talweg {
 namespace {
+
+// From these flops for each vertex and edge, twenty factorizations repay a nested dissection.
+constexpr double kWorthDissecting = 8000;
 
 // Moves each vertex that precedes its leader to just after it. A leader has one follower.
 void follow_leaders(const Pairing& pairing, View<const int> images, std::vector<int>& order) {
@@ -33,12 +37,17 @@ EliminationTree choose_order(const Contraction& paired, const Pairing& pairing) 
     follow_leaders(pairing, paired.images, order);
     return EliminationTree(graph, order);
   };
-  return tree_of(minimum_degree_order(graph));
+  EliminationTree tree = tree_of(minimum_degree_order(graph));
+  const double size = graph.size() + static_cast<double>(graph.adjacent.size());
+  if (tree.flops > kWorthDissecting * size) {
+    EliminationTree dissected = tree_of(nested_dissection_order(graph));
+    if (dissected.flops < tree.flops) return dissected;
+  }
+  return tree;
 }
 
 // Sets the order, and the pivots and children of the nodes.
-void form_nodes(const SparseMatrix& lower, double weak, const MemoryLimit& limit,
-                AssemblyTree& result) {
+void form_nodes(const SparseMatrix& lower, double weak, AssemblyTree& result) {
   const int n = lower.pattern.rows;
   Contraction paired{graph_of(lower.pattern), {}, {}};
   const Pairing pairing = weak > 0 ? Pairing(paired.graph, lower, weak) : Pairing(n);
@@ -49,13 +58,9 @@ void form_nodes(const SparseMatrix& lower, double weak, const MemoryLimit& limit
 
   const int count = static_cast<int>(amalgamation.parents.size());
   result.nodes.assign(count, {});
-  double factor_size = 0;
   for (int node = 0; node < graph.size(); ++node) {
-    const int weight = graph.weights[tree.order[node]];
-    result.nodes[amalgamation.fronts[node]].pivots += weight;
-    factor_size += static_cast<double>(trapezoid_size(weight, tree.counts[node] - weight));
+    result.nodes[amalgamation.fronts[node]].pivots += graph.weights[tree.order[node]];
   }
-  limit.require(sizeof(double) * factor_size);
 
   std::vector<int> next_of_front(count), next_of_vertex(graph.size());
   for (int front = 0, place = 0; front < count; ++front) {
@@ -123,8 +128,8 @@ void find_rows(AssemblyTree& tree) {
 
 }  // namespace
 
-AssemblyTree::AssemblyTree(const SparseMatrix& lower, double weak, const MemoryLimit& limit) {
-  form_nodes(lower, weak, limit, *this);
+AssemblyTree::AssemblyTree(const SparseMatrix& lower, double weak) {
+  form_nodes(lower, weak, *this);
   entries = sort_entries(lower.pattern, order);
   find_rows(*this);
 }

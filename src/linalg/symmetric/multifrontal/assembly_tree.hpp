@@ -2,7 +2,6 @@
 // of fronts that carries it out if no pivot is delayed.
 #pragma once
 
-#include "linalg/symmetric/memory_limit.hpp"
 #include "linalg/symmetric/multifrontal/pairing.hpp"
 
 namespace talweg {
@@ -22,8 +21,8 @@ struct AssemblyTree {
   };
 
   AssemblyTree() = default;
-  // Diagonal entries below `weak` are paired. Throws ERROR_MEMORY if L alone exceeds the limit.
-  AssemblyTree(const SparseMatrix& lower, double weak, const MemoryLimit& limit);
+  // Diagonal entries below `weak` are paired.
+  AssemblyTree(const SparseMatrix& lower, double weak);
 
   std::vector<int> order;
   std::vector<Node> nodes;     // in postorder

@@ -4,10 +4,12 @@
 
 #include <cstdlib>
 
-#include "support/error.hpp"
 #include "support/view.hpp"
 
 namespace talweg {
+
+// Like realloc, but throws ERROR_MEMORY with the size.
+void* reallocate(void* memory, std::size_t bytes);
 
 template <class T>
 class Buffer {
@@ -22,17 +24,14 @@ class Buffer {
 
   // Keeps the entries that fit.
   void resize(Index capacity) {
-    const std::size_t bytes = (capacity + 1) * sizeof(T);
-    void* const moved = std::realloc(data_, bytes);
-    if (moved == nullptr) {
-      fail(TALWEG_ERROR_MEMORY, "no memory for ", static_cast<double>(bytes) / 1e6,
-           " MB of the factorization");
-    }
-    data_ = static_cast<T*>(moved);
+    data_ = static_cast<T*>(reallocate(data_, (capacity + kSpare) * sizeof(T)));
     capacity_ = capacity;
   }
 
  private:
+  // For loops that move whole vectors.
+  static constexpr Index kSpare = 8;
+
   T* data_ = nullptr;
   Index capacity_ = 0;
 };

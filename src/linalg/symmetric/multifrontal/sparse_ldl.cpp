@@ -19,21 +19,14 @@ void extend_add(const double* packed, View<const int> targets, Matrix front) {
   }
 }
 
-// Packs columns first to last, from `offset` below the diagonal.
-void pack(Matrix front, int first, int last, int offset, double* packed) {
-  for (int j = first; j < last; ++j) {
-    const Vector column = front.column(j).from(j + offset);
-    packed = std::copy(column.begin(), column.end(), packed);
-  }
-}
-
 }  // namespace
 
 void SparseLdl::analyse(const SparseMatrix& lower, const Pivoting& pivoting) {
   const int n = lower.pattern.rows;
+  analysed_ = false;
   tree_ = {};
   const double weak = pivoting.definite ? 0 : std::min(kPairingMargin * pivoting.threshold, 0.1);
-  tree_ = AssemblyTree(lower, weak, limit_);
+  tree_ = AssemblyTree(lower, weak);
   wasted_work_ = 0;
   patience_ = std::max(2 * patience_, kAnalysisWork * static_cast<double>(lower.values.size()));
 
@@ -48,6 +41,7 @@ void SparseLdl::analyse(const SparseMatrix& lower, const Pivoting& pivoting) {
   noise_.resize(n);
   front_noise_.resize(n);
   for (std::vector<int>* array : {&order_, &variables_, &places_, &targets_}) array->resize(n);
+  analysed_ = true;
 }
 
 // Only delays outgrow what the analysis foresaw.
@@ -65,11 +59,11 @@ T* SparseLdl::reserve(Buffer<T>& buffer, Index size) {
 
 void SparseLdl::factor(const SparseMatrix& lower, ConstVector noise, const Pivoting& pivoting,
                        Pivots& pivots) {
-  if (tree_.order.empty() || wasted_work_ > patience_) analyse(lower, pivoting);
+  if (!analysed_ || wasted_work_ > patience_) analyse(lower, pivoting);
   for (int k = 0; k < lower.pattern.rows; ++k) noise_[k] = noise[tree_.order[k]];
   supernodes_.clear();
   contributions_.clear();
-  factor_size_ = row_count_ = stack_size_ = delays_ = 0;
+  factor_size_ = row_count_ = stack_size_ = 0;
 
   const int* rows = tree_.rows.data();
   auto entry = tree_.entries.begin();
@@ -145,7 +139,6 @@ void SparseLdl::store(const Front& front, int eliminated, int first_place) {
   stack_size_ += complement;
   contributions_.push_back({row_count_, below, front.candidates - eliminated});
   row_count_ += below;
-  delays_ += front.candidates - eliminated;
 }
 
 // Pivoting has changed the order; in the new one, each supernode's pivots are consecutive again.

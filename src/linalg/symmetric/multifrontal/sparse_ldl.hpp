@@ -7,6 +7,7 @@
 #pragma once
 
 #include "linalg/symmetric/front.hpp"
+#include "linalg/symmetric/memory_limit.hpp"
 #include "linalg/symmetric/multifrontal/assembly_tree.hpp"
 #include "linalg/symmetric/multifrontal/buffer.hpp"
 
@@ -28,7 +29,6 @@ class SparseLdl {
 
   // Of the last factorization.
   Index factor_size() const { return factor_size_; }
-  Index delays() const { return delays_; }
 
  private:
   // The columns of L from one front, packed in factor_. Its rows below the pivots are in rows_.
@@ -53,6 +53,7 @@ class SparseLdl {
 
   MemoryLimit limit_;
   AssemblyTree tree_;
+  bool analysed_ = false;
   double wasted_work_ = 0;
   double patience_ = 0;  // the wasted work that calls for a new analysis
 
@@ -60,7 +61,7 @@ class SparseLdl {
   std::vector<Supernode> supernodes_;
   Buffer<double> factor_;
   Buffer<int> rows_;
-  Index factor_size_ = 0, row_count_ = 0, delays_ = 0;
+  Index factor_size_ = 0, row_count_ = 0;
 
   std::vector<Contribution> contributions_;
   Buffer<double> stack_, front_, scratch_;

@@ -1,0 +1,173 @@
+// What only large sparse matrices show: the orders, the fill, and the handling of delays.
+#include <gtest/gtest.h>
+
+#include <numeric>
+#include <set>
+
+#include "linalg/ordering/elimination_tree.hpp"
+#include "linalg/ordering/minimum_degree.hpp"
+#include "linalg/ordering/nested_dissection.hpp"
+#include "linalg/symmetric/factorization.hpp"
+#include "support/error.hpp"
+#include "support/random.hpp"
+
+namespace talweg {
+namespace {
+
+class Multifrontal : public testing::Test {
+ protected:
+  void add(int row, int column, double value) {
+    rows.push_back(row);
+    columns.push_back(column);
+    entries.push_back(value);
+  }
+  // The Laplacian of a cube, with its rows from `offset` on; or its lower triangle, if that is 0.
+  int add_laplacian(int side, int offset) {
+    const int cells = side * side * side;
+    for (int i = 0; i < cells; ++i) {
+      add(offset + i, i, 6);
+      for (int step = 1; step < cells; step *= side) {
+        if (i / step % side > 0) add(offset + i, i - step, -1);
+        if (offset > 0 && i / step % side + 1 < side) add(offset + i, i + step, -1);
+      }
+    }
+    return cells;
+  }
+  void finish(int n) {
+    const MappedPattern mapped = compress_symmetric(n, rows, columns, workspace);
+    pattern = mapped.pattern;
+    values = workspace.vector(pattern.size());
+    for (Index k = 0; k < mapped.positions.size(); ++k) values[mapped.positions[k]] += entries[k];
+    rows = columns = {};
+    entries = {};
+  }
+  void expect_solution(SymmetricFactorization& factorization) {
+    const Vector x = workspace.vector(pattern.rows), b = workspace.vector(pattern.rows);
+    for (double& entry : x) entry = random.generic();
+    multiply_symmetric({pattern, values}, x, b);
+    EXPECT_LT(factorization.solve_refined(b, b), 1e-10);
+    subtract(b, x, b);
+    EXPECT_LT(max_norm(b), 1e-7);
+  }
+
+  std::vector<int> rows, columns;
+  std::vector<double> entries;
+  Pattern pattern;
+  Vector values;
+  Workspace workspace;
+  Random random{3};
+};
+
+bool is_permutation(std::vector<int> order, int n) {
+  std::vector<int> identity(n);
+  std::iota(identity.begin(), identity.end(), 0);
+  std::sort(order.begin(), order.end());
+  return order == identity;
+}
+
+TEST_F(Multifrontal, ColumnCountsAreThoseOfElimination) {
+  for (int trial = 0; trial < 30; ++trial) {
+    const int n = 1 + random.below(50);
+    for (int k = random.below(2 * n); k > 0; --k) add(random.below(n), random.below(n), 1);
+    finish(n);
+    Graph graph = graph_of(pattern);
+    for (int& weight : graph.weights) weight = 1 + random.below(2);
+    const std::vector<int> order = minimum_degree_order(graph);
+    const EliminationTree tree(graph, order);
+    ASSERT_TRUE(is_permutation(tree.order, n));
+
+    const std::vector<int> places = inverse_permutation(tree.order);
+    std::vector<std::set<int>> structure(n + 1);
+    for (int k = 0; k < n; ++k) {
+      for (const int v : graph.neighbours(tree.order[k])) structure[k].insert(places[v]);
+      structure[k].erase(structure[k].begin(), structure[k].upper_bound(k));
+      int count = graph.weights[tree.order[k]];
+      for (const int row : structure[k]) count += graph.weights[tree.order[row]];
+      EXPECT_EQ(tree.counts[k], count);
+      const int parent = structure[k].empty() ? n : *structure[k].begin();
+      EXPECT_EQ(tree.parents[k], parent);
+      structure[parent].insert(structure[k].begin(), structure[k].end());
+    }
+  }
+}
+
+TEST_F(Multifrontal, DissectionHalvesTheFlopsOfACube) {
+  finish(add_laplacian(20, 0));
+  const Graph graph = graph_of(pattern);
+  const std::vector<int> dissection = nested_dissection_order(graph);
+  const std::vector<int> minimum_degree = minimum_degree_order(graph);
+  ASSERT_TRUE(is_permutation(dissection, graph.size()));
+  EXPECT_LT(EliminationTree(graph, dissection).flops,
+            0.5 * EliminationTree(graph, minimum_degree).flops);
+}
+
+TEST_F(Multifrontal, DissectionOrdersAnyGraph) {
+  const int n = 700;
+  // No edges, scattered components, one tangle; each also with a hub.
+  for (const int edges : {0, n / 2, 20 * n}) {
+    for (const bool hub : {false, true}) {
+      for (int k = 0; k < edges; ++k) add(random.below(n), random.below(n), 1);
+      for (int i = 0; hub && i < n; ++i) add(i, 5, 1);
+      finish(n);
+      EXPECT_TRUE(is_permutation(nested_dissection_order(graph_of(pattern)), n));
+    }
+  }
+}
+
+// A pair fills as a 2x2 block, so the KKT factor has about four times the Laplacian's entries.
+TEST_F(Multifrontal, PairedConstraintsKeepTheFillOfTheirGrid) {
+  const int cells = add_laplacian(14, 0);
+  finish(cells);
+  SymmetricFactorization laplacian(pattern, Options{}, workspace);
+  ASSERT_TRUE(laplacian.factor_definite(values));
+
+  add_laplacian(14, cells);
+  for (int i = 0; i < cells; ++i) add(i, i, i % 2);
+  finish(2 * cells);
+  SymmetricFactorization kkt(pattern, Options{}, workspace);
+  EXPECT_EQ(kkt.factor(values), (Inertia{cells, cells, 0}));
+  EXPECT_LT(kkt.factor_size(), 4 * laplacian.factor_size());
+  expect_solution(kkt);
+}
+
+TEST_F(Multifrontal, DenseRowsCauseNoFill) {
+  const int n = 5000, m = 3;
+  for (int i = 0; i < n; ++i) {
+    add(i, i, 1);
+    for (int j = 0; j < m; ++j) add(n + j, i, random.generic());
+  }
+  finish(n + m);
+  SymmetricFactorization factorization(pattern, Options{}, workspace);
+  EXPECT_EQ(factorization.factor(values), (Inertia{n, m, 0}));
+  EXPECT_LT(factorization.factor_size(), 10 * n);
+  expect_solution(factorization);
+}
+
+TEST_F(Multifrontal, CostlyDelaysLeadToANewAnalysis) {
+  const int cells = 12 * 12 * 12;
+  add_laplacian(12, cells);
+  finish(2 * cells);
+  SymmetricFactorization factorization(pattern, Options{}, workspace);
+  // Analysed with a strong diagonal, which then vanishes.
+  EXPECT_EQ(factorization.factor(values, 100), (Inertia{2 * cells, 0, 0}));
+  EXPECT_EQ(factorization.factor(values), (Inertia{cells, cells, 0}));
+  expect_solution(factorization);
+  const Index with_delays = factorization.factor_size();
+  for (int round = 0; round < 5; ++round) factorization.factor(values);
+  EXPECT_LT(factorization.factor_size(), 0.8 * with_delays);
+  expect_solution(factorization);
+}
+
+TEST_F(Multifrontal, FillBeyondTheLimitIsRefusedBeforeItIsFormed) {
+  const int n = 6000;
+  for (int k = 0; k < 5 * n; ++k) add(random.below(n), random.below(n), 1);
+  finish(n);
+  Options options;
+  options.max_megabytes = 10;
+  SymmetricFactorization factorization(pattern, options, workspace);
+  EXPECT_THROW(factorization.factor(values, 1), Error);
+  EXPECT_THROW(factorization.factor(values, 1), Error);
+}
+
+}  // namespace
+}  // namespace talweg
