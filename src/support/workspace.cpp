@@ -11,7 +11,8 @@ namespace talweg {
 namespace {
 
 // Under AddressSanitizer each array has a block to itself, so that overruns are caught.
-constexpr std::size_t kSmallestBlock = kAddressSanitizer ? 0 : 32 * 1024;
+constexpr std::size_t kFirstBlock = kAddressSanitizer ? 0 : 32 << 10;
+constexpr std::size_t kLaterBlock = kAddressSanitizer ? 0 : 1 << 20;
 
 }  // namespace
 
@@ -42,7 +43,7 @@ void* Workspace::cut_from_next_block(std::size_t count, std::size_t size) {
     ::operator delete(idle);
   }
   if (link == nullptr) {
-    const std::size_t capacity = std::max(bytes, kSmallestBlock);
+    const std::size_t capacity = std::max(bytes, current_ == nullptr ? kFirstBlock : kLaterBlock);
     void* const memory = ::operator new(sizeof(Block) + kAlignment + capacity, std::nothrow);
     if (memory == nullptr) fail(TALWEG_ERROR_MEMORY, "no memory for ", megabytes, " MB more");
     char* begin = static_cast<char*>(memory) + sizeof(Block);
