@@ -75,6 +75,7 @@ struct Point {
   Point(const Shape& shape, Workspace& workspace);
   // Without room for derivatives.
   static Point for_values(const Shape& shape, Workspace& workspace);
+  void add_derivatives(const Shape& shape, Workspace& workspace);
 
   void assign(const Point& other);
 };

@@ -1,0 +1,40 @@
+// The most recent evaluations, so that asking again is free.
+#pragma once
+
+#include "model/model.hpp"
+
+namespace talweg {
+
+class Cache {
+ public:
+  enum class State { unknown, known, failed };
+  struct Entry {
+    Point point;  // with the user's residuals, and for a fit no gradient
+    State values = State::unknown;
+    State derivatives = State::unknown;
+    int sampled = 0;  // the set of supplied derivatives that it holds
+  };
+
+  Cache(const Shape& shape, Workspace& workspace);
+
+  // NULL if x is not among them.
+  Entry* find(ConstVector x);
+  // An empty entry at x, in place of the oldest.
+  Entry& claim(ConstVector x);
+  // Keeps this entry longest: it is most likely the iterate from which the others are trials.
+  void spare(const Entry& entry) { spared_ = &entry; }
+  void make_room_for_derivatives(Entry& entry);
+  void forget_differences();
+
+ private:
+  static constexpr int kMostEntries = 8;
+
+  const Shape& shape_;
+  Workspace& workspace_;
+  View<Entry> entries_;
+  int used_ = 0;
+  int newest_ = -1;
+  const Entry* spared_ = nullptr;
+};
+
+}  // namespace talweg

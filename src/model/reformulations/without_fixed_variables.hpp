@@ -1,0 +1,47 @@
+// A model in those variables only whose bounds differ. Barriers need an interior, and every other
+// method is spared a degenerate case.
+#pragma once
+
+#include "model/model.hpp"
+
+namespace talweg {
+
+class WithoutFixedVariables final : public Model {
+ public:
+  static bool has_fixed_variables(const Shape& shape);
+
+  // The workspace must have no scopes.
+  WithoutFixedVariables(Model& inner, Workspace& workspace);
+
+  // The entries of the free variables, from a vector over all; and back, leaving the others.
+  void gather(ConstVector all, Vector free) const;
+  void scatter(ConstVector free, Vector all) const;
+
+  bool evaluate(Point& point, Need need) override;
+  void evaluate_all(View<Point> points) override;
+  const Pattern& hessian_pattern() override;
+  bool hessian(const Point& point, double sigma, ConstVector lambda, Vector values) override;
+  bool hessian_product(const Point& point, double sigma, ConstVector lambda, ConstVector v,
+                       Vector product) override;
+  bool precondition(const Point& point, ConstVector v, Vector product) override;
+  double objective_noise(double f) const override { return inner_.objective_noise(f); }
+  double constraint_noise(int j, double c) const override { return inner_.constraint_noise(j, c); }
+  bool sharpen_derivatives(const Point& point) override;
+  bool derivative_error(const Point& point, Vector error) override;
+
+ private:
+  // The part of a pattern that is left, and where its entries lie in the whole.
+  MappedPattern restrict(const Pattern& whole, bool drop_rows, bool drop_columns);
+  // The point in all variables. It shares its values, and has the inner derivatives' arrays.
+  Point widened(const Point& point);
+
+  Model& inner_;
+  Workspace& workspace_;
+  View<int> free_;   // for each variable here, its index in the inner model
+  View<int> index_;  // and back; -1 for a fixed one
+  Point full_;
+  Vector full_v_, full_product_, full_hessian_;
+  MappedPattern jacobian_, residual_, hessian_;
+};
+
+}  // namespace talweg
