@@ -1,0 +1,66 @@
+#include "capi/guard.hpp"
+
+#include <new>
+#include <stdexcept>
+
+#ifdef __GLIBCXX__
+#include <cxxabi.h>
+#endif
+
+namespace talweg {
+
+int status_of_current_exception(Message& message) {
+  try {
+    throw;
+  } catch (Error& error) {
+    message.set(std::move(error.message));
+    return error.status;
+  } catch (const Interruption& interruption) {
+    message.set_fixed("a limit or a stop request ended the call");
+    return interruption.status;
+  } catch (const std::bad_alloc&) {
+    message.set_fixed("out of memory");
+    return TALWEG_ERROR_MEMORY;
+  } catch (const std::length_error&) {
+    message.set_fixed("out of memory: an array is too long");
+    return TALWEG_ERROR_MEMORY;
+#ifdef __GLIBCXX__
+  } catch (const abi::__forced_unwind&) {
+    throw;  // the host is cancelling this thread, and swallowing that would abort it
+#endif
+  } catch (...) {
+    message.set_fixed("an unexpected exception, from a callback or from a fault in the library");
+    return TALWEG_ERROR_INTERNAL;
+  }
+}
+
+void require_pointer(const void* pointer, const char* name) {
+  if (pointer == nullptr) fail(TALWEG_ERROR_ARGUMENT, name, " is NULL");
+}
+
+void require_length(Index length, Index expected, const char* name) {
+  if (length < 0) fail(TALWEG_ERROR_ARGUMENT, "the length of ", name, " is negative: ", length);
+  if (length == expected) return;
+  fail(TALWEG_ERROR_ARGUMENT, "the length of ", name, " is ", length, ", but should be ", expected);
+}
+
+void require_idle(const Solver& solver) {
+  if (!solver.busy) return;
+  fail(TALWEG_ERROR_STATE, "this solver is in the middle of a solve; a nested solve needs its own");
+}
+
+Engagement::Engagement(Solver& solver, const talweg_problem* problem)
+    : solver_(solver), problem_(problem) {
+  require_idle(solver);
+  require_pointer(problem, "problem");
+  solver.busy = true;
+  solver.stop_requested.store(false, std::memory_order_relaxed);
+  problem->readers.fetch_add(1, std::memory_order_relaxed);
+}
+
+Engagement::~Engagement() {
+  solver_.busy = false;
+  problem_->readers.fetch_sub(1, std::memory_order_relaxed);
+}
+
+}  // namespace talweg

@@ -1,0 +1,66 @@
+// What stands between the caller and the core: the floating-point mode is switched, exceptions
+// become statuses with messages, and arguments are checked.
+#pragma once
+
+#include "capi/handles.hpp"
+#include "support/error.hpp"
+#include "support/floating_point_mode.hpp"
+
+namespace talweg {
+
+// Call it in a catch block.
+int status_of_current_exception(Message& message);
+
+// Runs action, which may take the FloatingPointMode and may return a status.
+template <class Handle, class Action>
+int guarded(Handle* handle, Action&& action) {
+  if (handle == nullptr) return TALWEG_ERROR_ARGUMENT;
+  FloatingPointMode mode;
+  const auto run = [&] {
+    if constexpr (std::is_invocable_v<Action, FloatingPointMode&>) {
+      return action(mode);
+    } else {
+      return action();
+    }
+  };
+  try {
+    if constexpr (std::is_void_v<decltype(run())>) {
+      run();
+      return TALWEG_OK;
+    } else {
+      return run();
+    }
+  } catch (...) {
+    return status_of_current_exception(handle->message);
+  }
+}
+
+// These throw ERROR_ARGUMENT, naming the argument.
+void require_pointer(const void* pointer, const char* name);
+void require_length(Index length, Index expected, const char* name);
+
+// The caller's array, which must have the expected length, and be there unless that is 0.
+template <class T>
+View<T> checked_array(T* data, Index length, Index expected, const char* name) {
+  require_length(length, expected, name);
+  if (length > 0) require_pointer(data, name);
+  return {data, length};
+}
+
+// Throws ERROR_STATE during a solve.
+void require_idle(const Solver& solver);
+
+// Marks a solver as busy and a problem as being read, for a call that runs the user's code.
+class Engagement {
+ public:
+  Engagement(Solver& solver, const talweg_problem* problem);
+  ~Engagement();
+  Engagement(const Engagement&) = delete;
+  Engagement& operator=(const Engagement&) = delete;
+
+ private:
+  Solver& solver_;
+  const talweg_problem* problem_;
+};
+
+}  // namespace talweg

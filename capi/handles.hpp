@@ -1,0 +1,15 @@
+// What the opaque handles of the C interface are.
+#pragma once
+
+#include <atomic>
+
+#include "model/problem.hpp"
+#include "solve/solver.hpp"
+
+struct talweg_problem : talweg::Problem {
+  talweg::Message message;
+  // How many calls are reading it. A setter that ran meanwhile would pull arrays from under them.
+  mutable std::atomic<int> readers = 0;
+};
+
+struct talweg_solver : talweg::Solver {};

@@ -1,0 +1,256 @@
+// Describing a problem. Each setter checks all of its input before it changes anything.
+#include <new>
+
+#include "capi/guard.hpp"
+
+using namespace talweg;
+
+namespace {
+
+constexpr double kAbsentBound = 1e19;
+
+template <class Change>
+int change(talweg_problem* problem, Change&& apply) {
+  return guarded(problem, [&] {
+    if (problem->readers.load(std::memory_order_relaxed) > 0) {
+      fail(TALWEG_ERROR_STATE, "the problem cannot be changed while it is being solved");
+    }
+    apply();
+  });
+}
+
+// side is -1 for lower bounds and 1 for upper ones.
+double checked_bound(const double* bounds, int i, double side, const char* name) {
+  if (bounds == nullptr || side * bounds[i] >= kAbsentBound) return side * kInfinity;
+  if (!(std::abs(bounds[i]) < kAbsentBound)) {
+    fail(TALWEG_ERROR_ARGUMENT, "the ", side < 0 ? "lower" : "upper", " bound of ", name, "[", i,
+         "] is ", std::isnan(bounds[i]) ? "NaN" : text(bounds[i], ", which nothing can satisfy"));
+  }
+  return bounds[i];
+}
+
+// Returns whether any bound is present.
+bool check_ranges(int count, const double* lower, const double* upper, const char* name) {
+  bool any = false;
+  for (int i = 0; i < count && (lower != nullptr || upper != nullptr); ++i) {
+    const double low = checked_bound(lower, i, -1, name), high = checked_bound(upper, i, 1, name);
+    if (low > high) {
+      fail(TALWEG_ERROR_ARGUMENT, "the lower bound of ", name, "[", i, "], ", Exactly{low},
+           ", is above its upper bound, ", Exactly{high});
+    }
+    any |= low > -kInfinity || high < kInfinity;
+  }
+  return any;
+}
+
+std::vector<double> stored_bounds(int count, const double* bounds, double side) {
+  std::vector<double> stored(count, side * kInfinity);
+  for (int i = 0; i < count && bounds != nullptr; ++i) {
+    if (side * bounds[i] < kAbsentBound) stored[i] = bounds[i];
+  }
+  return stored;
+}
+
+void require_count(int count, const char* what) {
+  if (count < 0) fail(TALWEG_ERROR_ARGUMENT, "the number of ", what, " is negative: ", count);
+}
+
+Layout dense_layout(int layout) {
+  if (layout != TALWEG_ROW_MAJOR && layout != TALWEG_COLUMN_MAJOR) {
+    fail(TALWEG_ERROR_ARGUMENT, "layout is ", layout,
+         ", which is neither TALWEG_ROW_MAJOR nor TALWEG_COLUMN_MAJOR");
+  }
+  return {layout == TALWEG_ROW_MAJOR ? Layout::by_rows : Layout::by_columns, {}, {}, 0};
+}
+
+std::vector<int> counted_from_zero(View<const int> indices, int base, Index limit, const char* name,
+                                   const char* matrix) {
+  for (Index k = 0; k < indices.size(); ++k) {
+    if (indices[k] >= base && indices[k] < limit + base) continue;
+    fail(TALWEG_ERROR_ARGUMENT, "entry ", k, " of the ", matrix, " pattern has ", name, " ",
+         indices[k], ", which is out of range (indices count from ", base, ")");
+  }
+  std::vector<int> stored(indices.begin(), indices.end());
+  if (base != 0) {
+    for (int& index : stored) --index;
+  }
+  return stored;
+}
+
+// The count of rows may not be known yet.
+Layout sparse_layout(int64_t count, const int* rows, const int* columns, int base, Index row_limit,
+                     int n, const char* matrix) {
+  if (base != 0 && base != 1) fail(TALWEG_ERROR_ARGUMENT, "base is ", base, ", not 0 or 1");
+  return {
+      Layout::triplets,
+      counted_from_zero(checked_array(rows, count, count, "rows"), base, row_limit, "row", matrix),
+      counted_from_zero(checked_array(columns, count, count, "columns"), base, n, "column", matrix),
+      base};
+}
+
+constexpr Index kAnyRow = std::numeric_limits<int>::max();
+
+}  // namespace
+
+talweg_problem* talweg_problem_create(int n) {
+  talweg_problem* const problem = n < 0 ? nullptr : new (std::nothrow) talweg_problem;
+  if (problem != nullptr) problem->n = n;
+  return problem;
+}
+
+void talweg_problem_destroy(talweg_problem* problem) { delete problem; }
+
+const char* talweg_problem_message(const talweg_problem* problem) {
+  return problem != nullptr ? problem->message.c_str() : "the problem is NULL";
+}
+
+int talweg_problem_set_bounds(talweg_problem* problem, int n, const double* lower,
+                              const double* upper) {
+  return change(problem, [&] {
+    require_length(n, problem->n, "the bounds");
+    const int count = check_ranges(n, lower, upper, "x") ? n : 0;
+    std::vector<double> stored_lower = stored_bounds(count, lower, -1);
+    problem->x_upper = stored_bounds(count, upper, 1);
+    problem->x_lower = std::move(stored_lower);
+  });
+}
+
+int talweg_problem_set_constraints(talweg_problem* problem, int m, const double* lower,
+                                   const double* upper, talweg_vector_fn fn, void* user) {
+  return change(problem, [&] {
+    require_count(m, "constraints");
+    check_ranges(m, lower, upper, "c");
+    std::vector<double> stored_lower = stored_bounds(m, lower, -1);
+    problem->c_upper = stored_bounds(m, upper, 1);
+    problem->c_lower = std::move(stored_lower);
+    problem->m = m;
+    problem->constraints = {fn, user};
+  });
+}
+
+int talweg_problem_set_residuals(talweg_problem* problem, int m, talweg_vector_fn fn, void* user) {
+  return change(problem, [&] {
+    require_count(m, "residuals");
+    problem->p = m;
+    problem->declares_residuals = m > 0;
+    problem->residuals = {fn, user};
+  });
+}
+
+int talweg_problem_set_objective(talweg_problem* problem, talweg_objective_fn fn, void* user) {
+  return change(problem, [&] {
+    problem->objective = {fn, user};
+    problem->declares_objective = true;
+  });
+}
+
+int talweg_problem_set_gradient(talweg_problem* problem, talweg_gradient_fn fn, void* user) {
+  return change(problem, [&] { problem->gradient = {fn, user}; });
+}
+
+int talweg_problem_set_objective_gradient(talweg_problem* problem, talweg_objective_gradient_fn fn,
+                                          void* user) {
+  return change(problem, [&] { problem->objective_gradient = {fn, user}; });
+}
+
+int talweg_problem_set_objective_constraints(talweg_problem* problem,
+                                             talweg_objective_constraints_fn fn, void* user) {
+  return change(problem, [&] { problem->objective_constraints = {fn, user}; });
+}
+
+int talweg_problem_set_hessian_product(talweg_problem* problem, talweg_hessian_product_fn fn,
+                                       void* user) {
+  return change(problem, [&] { problem->hessian_product = {fn, user}; });
+}
+
+int talweg_problem_set_preconditioner(talweg_problem* problem, talweg_preconditioner_fn fn,
+                                      void* user) {
+  return change(problem, [&] { problem->preconditioner = {fn, user}; });
+}
+
+int talweg_problem_set_batch(talweg_problem* problem, talweg_batch_fn fn, void* user) {
+  return change(problem, [&] { problem->batch = {fn, user}; });
+}
+
+int talweg_problem_set_thread_safe(talweg_problem* problem, int thread_safe) {
+  return change(problem, [&] { problem->thread_safe = thread_safe != 0; });
+}
+
+int talweg_problem_set_maximize(talweg_problem* problem, int maximize) {
+  return change(problem, [&] { problem->maximize = maximize != 0; });
+}
+
+int talweg_problem_set_linearity(talweg_problem* problem, int m, const int* is_linear) {
+  return change(problem, [&] {
+    const View<const int> flags = checked_array(is_linear, m, m, "is_linear");
+    std::vector<char> stored(m);
+    for (int j = 0; j < m; ++j) stored[j] = static_cast<char>(flags[j] != 0);
+    problem->is_linear = std::move(stored);
+  });
+}
+
+int talweg_problem_set_magnitudes(talweg_problem* problem, int n, const double* magnitudes) {
+  return change(problem, [&] {
+    if (magnitudes == nullptr) return problem->magnitudes.clear();
+    require_length(n, problem->n, "magnitudes");
+    for (int i = 0; i < n; ++i) {
+      if (magnitudes[i] >= 1e-100 && magnitudes[i] <= 1e100) continue;
+      fail(TALWEG_ERROR_ARGUMENT, "the magnitude of x[", i, "] is ", magnitudes[i],
+           "; it must lie between 1e-100 and 1e100");
+    }
+    problem->magnitudes = std::vector<double>(magnitudes, magnitudes + n);
+  });
+}
+
+int talweg_problem_set_jacobian_dense(talweg_problem* problem, int layout, talweg_jacobian_fn fn,
+                                      void* user) {
+  return change(problem, [&] {
+    problem->jacobian_layout = dense_layout(layout);
+    problem->jacobian = {fn, user};
+  });
+}
+
+int talweg_problem_set_jacobian_sparse(talweg_problem* problem, int64_t count, const int* rows,
+                                       const int* columns, int base, talweg_jacobian_fn fn,
+                                       void* user) {
+  return change(problem, [&] {
+    problem->jacobian_layout =
+        sparse_layout(count, rows, columns, base, kAnyRow, problem->n, "Jacobian");
+    problem->jacobian = {fn, user};
+  });
+}
+
+int talweg_problem_set_residual_jacobian_dense(talweg_problem* problem, int layout,
+                                               talweg_jacobian_fn fn, void* user) {
+  return change(problem, [&] {
+    problem->residual_layout = dense_layout(layout);
+    problem->residual_jacobian = {fn, user};
+  });
+}
+
+int talweg_problem_set_residual_jacobian_sparse(talweg_problem* problem, int64_t count,
+                                                const int* rows, const int* columns, int base,
+                                                talweg_jacobian_fn fn, void* user) {
+  return change(problem, [&] {
+    problem->residual_layout =
+        sparse_layout(count, rows, columns, base, kAnyRow, problem->n, "residual Jacobian");
+    problem->residual_jacobian = {fn, user};
+  });
+}
+
+int talweg_problem_set_hessian_dense(talweg_problem* problem, talweg_hessian_fn fn, void* user) {
+  return change(problem, [&] {
+    problem->hessian_layout = dense_layout(TALWEG_ROW_MAJOR);
+    problem->hessian = {fn, user};
+  });
+}
+
+int talweg_problem_set_hessian_sparse(talweg_problem* problem, int64_t count, const int* rows,
+                                      const int* columns, int base, talweg_hessian_fn fn,
+                                      void* user) {
+  return change(problem, [&] {
+    problem->hessian_layout =
+        sparse_layout(count, rows, columns, base, problem->n, problem->n, "Hessian");
+    problem->hessian = {fn, user};
+  });
+}

@@ -1,0 +1,33 @@
+// One run of one method, and the verdict on the point that it proposes.
+#pragma once
+
+#include "solve/supervisor.hpp"
+
+namespace talweg {
+
+struct Verdict {
+  int status = TALWEG_STALLED;
+  int algorithm = TALWEG_ALGORITHM_AUTO;
+  Errors errors = {};
+};
+
+// What the methods of one solve share.
+struct Context {
+  const Options& options;
+  PreparedProblem& prepared;
+  Evaluator& evaluator;
+  FinalCheck& check;
+  Supervisor& supervisor;
+  Workspace& workspace;
+  const Log& log;
+
+  bool warm = false;
+  ConstVector bound_multipliers = {};
+  int running = TALWEG_ALGORITHM_AUTO;  // the method that ran last
+};
+
+// Runs the method from the point, which is evaluated as the method needs, and leaves its last
+// iterate there. patience is the count of iterations that it may take without headway.
+Verdict attempt(Context& context, int algorithm, Point& point, std::int64_t patience);
+
+}  // namespace talweg

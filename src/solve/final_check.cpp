@@ -1,0 +1,270 @@
+#include "solve/final_check.hpp"
+
+#include "support/random.hpp"
+
+namespace talweg {
+namespace {
+
+// A variable that has grown to this many times its magnitude is measured against its own size.
+constexpr double kOutgrown = 16;
+// An objective that varies by more than this is held to the tolerance relative to that share.
+constexpr double kLargeVariation = 100;
+constexpr double kDiverged = 1e20;
+// The own units are looked at only once the user's are within this factor of passing.
+constexpr double kNear = 1e4;
+
+// How far a quantity can move against the sign of its multiplier before it meets a bound.
+double room(double multiplier, double value, double lower, double upper) {
+  return std::max(0.0, multiplier > 0 ? upper - value : value - lower);
+}
+
+double less(double magnitude, ConstVector allowance, int i) {
+  return allowance.empty() ? magnitude : std::max(0.0, magnitude - allowance[i]);
+}
+
+}  // namespace
+
+FinalCheck::FinalCheck(Model& model, const Scaling& scaling, const Magnitudes& magnitudes,
+                       double start_f, double tolerance, double acceptable_tolerance,
+                       Workspace& workspace)
+    : model_(model),
+      scaling_(scaling),
+      magnitudes_(magnitudes),
+      workspace_(workspace),
+      tolerance_(tolerance),
+      acceptable_tolerance_(acceptable_tolerance),
+      start_f_(start_f),
+      variation_(magnitudes.objective),
+      residual_(workspace.uninitialized<double>(model.m > 0 ? model.n : 0)),
+      difference_error_(
+          workspace.uninitialized<double>(model.supplied.first_derivatives ? 0 : model.n)) {}
+
+double FinalCheck::size_of(int i, double x) const {
+  return std::max(magnitudes_.of_variable(i) / scaling_.unit(i), std::abs(x) / kOutgrown);
+}
+
+double FinalCheck::row_size(const Point& point, int j) const {
+  double size = 0;
+  if (point.gradient.empty()) return size;
+  Index k = model_.jacobian_pattern.starts[j];
+  for (const int i : model_.jacobian_pattern.columns_of(j)) {
+    size = std::max(size, std::abs(point.jacobian[k++]) * size_of(i, point.x[i]));
+  }
+  return size;
+}
+
+double FinalCheck::objective_unit() const {
+  return variation_ < 1 ? variation_ : std::max(1.0, variation_ / kLargeVariation);
+}
+
+double FinalCheck::target() const {
+  double smallest = scaling_.objective * (variation_ > 0 ? std::min(1.0, variation_) : 1);
+  for (const double factor : scaling_.constraints) smallest = std::min(smallest, factor);
+  return tolerance_ * std::min(smallest, 1.0);
+}
+
+Errors FinalCheck::measure_violation(const Point& point) const {
+  Errors errors{0, kNaN, 0, kNaN};
+  for (int j = 0; j < model_.m; ++j) {
+    const double excess = model_.excess(j, point.c[j]);
+    if (excess == 0) continue;
+    const double factor = scaling_.of_constraint(j);  // the user's 1, in the model's units
+    const double bound = std::abs(excess > 0 ? model_.c_upper[j] : model_.c_lower[j]);
+    const double violation = std::abs(excess) / std::max(factor, bound);
+    errors.violation = std::max(errors.violation, violation);
+
+    double allowance = 2 * model_.constraint_noise(j, point.c[j]);
+    double unit = factor;
+    if (violation <= std::max(acceptable_tolerance_, tolerance_)) {
+      // Rounding x moves c by this much. It never excuses more than the acceptable tolerance.
+      const double size = row_size(point, j);
+      Index k = model_.jacobian_pattern.starts[j];
+      for (const int i : model_.jacobian_pattern.columns_of(j)) {
+        if (size > 0) allowance += 2 * kEpsilon * std::abs(point.jacobian[k++] * point.x[i]);
+      }
+      // Scaling has already enlarged a constraint that was small at the start.
+      const double own = std::max(size, factor * magnitudes_.constraints[j]);
+      if (magnitudes_.constraints[j] > 0) unit = std::min(unit, own);
+    }
+    const double net = (std::abs(excess) - allowance) / std::max(unit, bound);
+    errors.net_violation = std::max(errors.net_violation, net);
+  }
+  return errors;
+}
+
+ConstVector FinalCheck::residual_at(const Point& point) {
+  if (model_.m == 0) return point.gradient;
+  model_.lagrangian_gradient(point, 1, point.lambda, residual_);
+  return residual_;
+}
+
+FinalCheck::Extremes FinalCheck::in_user_units(const Point& point, ConstVector residual,
+                                               ConstVector allowance) const {
+  double error = 0, gradient = 0;
+  if (!model_.has_bounds && model_.m == 0 && scaling_.units.empty() && allowance.empty()) {
+    error = gradient = max_norm(residual);
+  } else {
+    for (int i = 0; i < model_.n; ++i) {
+      const double unit = scaling_.unit(i);
+      gradient = std::max(gradient, std::abs(point.gradient[i]) / unit);
+      const double whole = less(std::abs(residual[i]), allowance, i) / unit;
+      if (!(whole > error)) continue;
+      const double x = point.x[i];
+      const double free = room(-residual[i], x, model_.x_lower[i], model_.x_upper[i]) * unit;
+      error = std::max(error, whole * std::min(1.0, free / std::max(1.0, std::abs(x) * unit)));
+    }
+  }
+  for (int j = 0; j < model_.m; ++j) {
+    const double factor = scaling_.of_constraint(j);
+    const double whole = std::abs(point.lambda[j]) * factor;
+    if (!(whole > error) || model_.is_equality(j)) continue;
+    const double c = point.c[j];
+    double free = room(point.lambda[j], c, model_.c_lower[j], model_.c_upper[j]);
+    free = std::max(0.0, free - 2 * model_.constraint_noise(j, c));
+    error = std::max(error, whole * std::min(1.0, free / std::max(factor, std::abs(c))));
+  }
+  double extremes[2] = {error, gradient};
+  model_.space.reduce(0, {extremes, 2});
+  return {extremes[0] / scaling_.objective, extremes[1] / scaling_.objective};
+}
+
+// Here an error is the decrease of f that is promised by a move of at most each variable's size.
+FinalCheck::Extremes FinalCheck::in_own_units(const Point& point, ConstVector residual,
+                                              ConstVector allowance) const {
+  double error = 0, gradient = 0;
+  for (int i = 0; i < model_.n; ++i) {
+    const double size = size_of(i, point.x[i]);
+    const double free = room(-residual[i], point.x[i], model_.x_lower[i], model_.x_upper[i]);
+    gradient = std::max(gradient, std::abs(point.gradient[i]) * size);
+    error = std::max(error, less(std::abs(residual[i]), allowance, i) * std::min(size, free));
+  }
+  for (int j = 0; j < model_.m; ++j) {
+    if (point.lambda[j] == 0 || model_.is_equality(j)) continue;
+    double free = room(point.lambda[j], point.c[j], model_.c_lower[j], model_.c_upper[j]);
+    free -= 2 * model_.constraint_noise(j, point.c[j]);
+    if (std::abs(point.lambda[j]) * free <= error) continue;
+    error = std::max(error, std::abs(point.lambda[j]) * std::min(row_size(point, j), free));
+  }
+  double extremes[2] = {error, gradient};
+  model_.space.reduce(0, {extremes, 2});
+  return {extremes[0] / scaling_.objective, extremes[1] / scaling_.objective};
+}
+
+double FinalCheck::own_error(const Point& point, ConstVector residual, ConstVector allowance) {
+  const Extremes own = in_own_units(point, residual, allowance);
+  variation_ = std::max(variation_, std::abs(start_f_ - point.f) / scaling_.objective);
+  return own.error == 0 ? 0 : own.error / std::max(objective_unit(), own.gradient);
+}
+
+// At a start that is already optimal, f has not varied at all. Its curvature then tells a solved
+// problem from a tiny one.
+void FinalCheck::probe_curvature(const Point& point) {
+  has_probed_ = true;
+  const Vector direction = workspace_.uninitialized<double>(model_.n);
+  const Vector product = workspace_.uninitialized<double>(model_.n);
+  Random random;
+  for (int i = 0; i < model_.n; ++i) {
+    const bool up = model_.x_upper[i] - point.x[i] > point.x[i] - model_.x_lower[i];
+    direction[i] = std::abs(random.generic()) * size_of(i, point.x[i]) * (up ? 1 : -1);
+  }
+  if (!model_.hessian_product(point, 1, point.lambda, direction, product)) return;
+  multiply_entries(direction, product);
+  variation_ = std::max(variation_, model_.space.max_norm(product) / scaling_.objective);
+}
+
+Errors FinalCheck::measure(Point& point, ConstVector allowance) {
+  const auto relative = [](const Extremes& user) {
+    return user.error / std::max(1.0, user.gradient);
+  };
+  Errors errors = measure_violation(point);
+  const ConstVector residual = residual_at(point);
+  if (model_.m > 0 && !all_finite(residual)) {
+    errors.kkt = errors.net_kkt = kInfinity;
+    return errors;
+  }
+  errors.kkt = errors.net_kkt = relative(in_user_units(point, residual, {}));
+  if (!allowance.empty()) errors.net_kkt = relative(in_user_units(point, residual, allowance));
+  if (errors.net() > kNear * std::max(tolerance_, acceptable_tolerance_)) return errors;
+
+  double own = own_error(point, residual, allowance);
+  if (errors.net() <= tolerance_ && own > tolerance_ && !has_probed_) {
+    probe_curvature(point);
+    own = own_error(point, residual, allowance);
+  }
+  errors.net_kkt = std::max(errors.net_kkt, own);
+  return errors;
+}
+
+Errors FinalCheck::measure(Point& point) {
+  if (!all_finite(point.lambda)) fill(0, point.lambda);
+  // Where the gradient vanishes, zero multipliers leave no error at all. The method keeps its own
+  // while it is still on its way to feasibility.
+  if (model_.m > 0 && max_norm(point.gradient) == 0) {
+    Errors errors = measure_violation(point);
+    errors.kkt = errors.net_kkt = 0;
+    if (errors.net() <= tolerance_) fill(0, point.lambda);
+    return errors;
+  }
+  const bool is_differenced = model_.derivative_error(point, difference_error_);
+  return measure(point, is_differenced ? ConstVector(difference_error_) : ConstVector());
+}
+
+// A change of x in its last bits changes r by the error that rounding leaves in it. At a kink r
+// jumps instead, which a longer step tells apart, since the change then does not grow with it.
+Errors FinalCheck::measure_with_rounding(Point& point, Workspace& workspace) {
+  const Errors plain = measure(point);
+  const double loose = std::max(tolerance_, acceptable_tolerance_);
+  if (plain.net_kkt <= tolerance_ || plain.net_violation > loose) return plain;
+  if (!model_.supplied.first_derivatives || !(plain.kkt < kInfinity)) return plain;
+
+  const Workspace::Scope scope(workspace);
+  const ConstVector residual = clone(residual_at(point), workspace);
+  const Vector blur = workspace.vector(model_.n);
+  Point nearby(model_, workspace);
+  copy(point.lambda, nearby.lambda);
+  Random random;
+  const auto change_after = [&](double relative_step) {
+    for (int i = 0; i < model_.n; ++i) {
+      nearby.x[i] = model_.clamped(i, point.x[i] * (1 + relative_step * random.generic()));
+    }
+    if (!model_.evaluate(nearby, Need::both)) return false;
+    subtract(residual_at(nearby), residual, nearby.gradient);
+    return true;
+  };
+  for (int sample = 0; sample < 2; ++sample) {
+    if (!change_after(4 * kEpsilon)) return plain;
+    for (int i = 0; i < model_.n; ++i)
+      blur[i] = std::max(blur[i], 2 * std::abs(nearby.gradient[i]));
+  }
+  if (!change_after(1e-4)) return plain;
+  for (int i = 0; i < model_.n; ++i)
+    blur[i] = std::min(blur[i], 1e-3 * std::abs(nearby.gradient[i]));
+  // So does the sum that forms r.
+  model_.jacobian_pattern.for_each([&](int j, int i, Index k) {
+    blur[i] += 2 * kEpsilon *
+               std::min(std::abs(point.jacobian[k] * point.lambda[j]),
+                        std::abs(point.gradient[i]) / kRootEpsilon);
+  });
+  return measure(point, blur);
+}
+
+bool FinalCheck::is_unbounded(const Point& point) const {
+  if (!(point.f < start_f_)) return false;
+  const double depth = (start_f_ - point.f) / scaling_.objective;
+  const double reference =
+      std::max({1.0, magnitudes_.objective, std::abs(start_f_) / scaling_.objective});
+  if (depth < kDiverged * reference && model_.space.max_norm(point.x) < kDiverged) return false;
+  for (int j = 0; j < model_.m; ++j) {
+    const double rounding =
+        4 * kEpsilon * kOutgrown * row_size(point, j) * model_.jacobian_pattern.length(j);
+    const double scale = std::max(scaling_.of_constraint(j), std::abs(point.c[j]));
+    if (std::abs(model_.excess(j, point.c[j])) > tolerance_ * scale + rounding) return false;
+  }
+  if (model_.space.max_norm(point.x) >= kDiverged) return true;
+  // A huge fall proves nothing where the bounds confine x.
+  bool is_open = false;
+  for (int i = 0; i < model_.n; ++i) is_open |= model_.x_upper[i] - model_.x_lower[i] == kInfinity;
+  return model_.space.any(is_open);
+}
+
+}  // namespace talweg

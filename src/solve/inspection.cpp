@@ -1,0 +1,44 @@
+#include "solve/inspection.hpp"
+
+#include "solve/validation.hpp"
+
+namespace talweg {
+namespace {
+
+// A journal belongs to the solve, and so does the choice to ignore the derivative callbacks.
+Options options_for_inspection(const Solver& solver) {
+  Options options = solver.settings.options();
+  options.journal = std::string_view();
+  options.algorithm = TALWEG_ALGORITHM_AUTO;
+  return options;
+}
+
+Supplier& validated(Supplier& supplier, const Problem& problem, ConstVector x) {
+  validate_problem(problem, supplier.supplied(), x);
+  return supplier;
+}
+
+}  // namespace
+
+Inspection::Inspection(Solver& solver, const Problem& problem, ConstVector x,
+                       FloatingPointMode& mode)
+    : options(options_for_inspection(solver)),
+      log(options.log_level, solver.log_callback.fn, solver.log_callback.user, mode),
+      x_(x),
+      limits_(options.max_seconds, solver.stop_requested),
+      chain_(solver, problem, options, mode),
+      evaluator(problem, options, validated(chain_.supplier(), problem, x), limits_, mode,
+                evaluator_workspace_) {}
+
+Point Inspection::point(Need need) {
+  Point point = includes(need, Need::derivatives) ? Point(evaluator, workspace)
+                                                  : Point::for_values(evaluator, workspace);
+  copy(x_, point.x);
+  evaluator.project(point.x);
+  if (!evaluator.evaluate(point, need)) {
+    fail(TALWEG_ERROR_EVALUATION, "the problem cannot be evaluated at x");
+  }
+  return point;
+}
+
+}  // namespace talweg

@@ -1,0 +1,25 @@
+// How a solve ended, in the user's units and sign.
+#pragma once
+
+#include "model/supply/sampler.hpp"
+
+namespace talweg {
+
+struct Result {
+  // TALWEG_ERROR_STATE while there is no result.
+  int status = TALWEG_ERROR_STATE;
+  int algorithm = TALWEG_ERROR_STATE;
+  // The arrays lie in the solver's workspace.
+  ConstVector x, c, lambda, z;
+  double f = kNaN;
+  double violation = kNaN;
+  double kkt_residual = kNaN;
+  std::int64_t iterations = 0;
+  std::int64_t inner_iterations = 0;
+  Usage usage = {.callback_seconds = kNaN};
+  double own_seconds = kNaN;
+
+  bool exists() const { return status != TALWEG_ERROR_STATE; }
+};
+
+}  // namespace talweg

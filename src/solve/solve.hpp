@@ -1,0 +1,14 @@
+// One solve, end to end: validate, prepare, run, check, report.
+#pragma once
+
+#include "model/problem.hpp"
+#include "solve/solver.hpp"
+#include "support/floating_point_mode.hpp"
+
+namespace talweg {
+
+// Leaves the result and its message in the solver, and the result's point in x. A negative status
+// is thrown as an Error, and x is then untouched.
+int solve(Solver& solver, const Problem& problem, Vector x, FloatingPointMode& mode);
+
+}  // namespace talweg

@@ -1,0 +1,35 @@
+// What a solver handle holds between calls.
+#pragma once
+
+#include <atomic>
+#include <vector>
+
+#include "solve/result.hpp"
+#include "support/message.hpp"
+#include "support/options/settings.hpp"
+
+namespace talweg {
+
+struct WarmStart {
+  bool given = false;
+  std::vector<double> lambda, z;
+};
+
+struct Solver {
+  Settings settings;
+  Callback<talweg_iteration_fn> iteration_callback;
+  Callback<talweg_log_fn> log_callback;
+  WarmStart warm_start;
+  std::atomic<bool> stop_requested = false;
+  bool busy = false;  // a solve is under way
+
+  // One workspace for the methods, which open scopes in it, and one for the evaluator, which
+  // allocates as needs arise and so cannot share theirs.
+  Workspace workspace, evaluator_workspace;
+
+  Result result;
+  mutable Message message;
+  std::string option_text;  // what talweg_solver_get_text last returned
+};
+
+}  // namespace talweg

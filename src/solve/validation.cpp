@@ -1,0 +1,79 @@
+#include "solve/validation.hpp"
+
+#include "methods/table.hpp"
+#include "support/error.hpp"
+#include "support/options/catalog.hpp"
+
+namespace talweg {
+namespace {
+
+void validate_rows(const Layout& layout, int count, const char* matrix, const char* rows) {
+  for (Index k = 0; k < std::ssize(layout.rows); ++k) {
+    if (layout.rows[k] < count) continue;
+    fail(TALWEG_ERROR_ARGUMENT, "entry ", k, " of the ", matrix, " pattern has row ",
+         Index{layout.rows[k]} + layout.base, " (counted from ", layout.base, "), but there are ",
+         count, " ", rows);
+  }
+}
+
+void require(bool holds, const char* complaint) {
+  if (!holds) fail(TALWEG_ERROR_ARGUMENT, complaint);
+}
+
+}  // namespace
+
+void validate_problem(const Problem& problem, int supplied, ConstVector x) {
+  if (x.size() != problem.n) {
+    fail(TALWEG_ERROR_ARGUMENT, "x has length ", x.size(), ", but the problem has ", problem.n,
+         " variables");
+  }
+  for (int i = 0; i < problem.n; ++i) {
+    const double lower = problem.x_lower.empty() ? -kInfinity : problem.x_lower[i];
+    const double upper = problem.x_upper.empty() ? kInfinity : problem.x_upper[i];
+    if (std::isfinite(std::clamp(x[i], lower, upper))) continue;
+    fail(TALWEG_ERROR_ARGUMENT, "the start x[", i, "] is ", std::isnan(x[i]) ? "NaN" : "infinite");
+  }
+
+  const bool has_objective = (supplied & TALWEG_OBJECTIVE) != 0;
+  require(has_objective || problem.declares_residuals || problem.m > 0,
+          "the problem has no objective, no residuals and no constraints");
+  require(!(has_objective && problem.declares_residuals),
+          "the problem has both an objective and residuals; residuals stand in place of it");
+  require(has_objective || problem.declares_residuals || !problem.declares_objective,
+          "an objective is declared, but nothing supplies its value");
+  require(has_objective || problem.declares_residuals || (supplied & TALWEG_GRADIENT) == 0,
+          "the problem has a gradient, but no objective");
+  require(problem.m == 0 || (supplied & TALWEG_CONSTRAINTS) != 0,
+          "constraints are declared, but nothing supplies their values");
+  require(problem.p == 0 || (supplied & TALWEG_RESIDUALS) != 0,
+          "residuals are declared, but nothing supplies their values");
+  require(!(problem.maximize && problem.declares_residuals), "a fit cannot be maximized");
+  if (!problem.is_linear.empty() && std::ssize(problem.is_linear) != problem.m) {
+    fail(TALWEG_ERROR_ARGUMENT, "is_linear has length ", problem.is_linear.size(),
+         ", but there are ", problem.m, " constraints");
+  }
+  validate_rows(problem.jacobian_layout, problem.m, "Jacobian", "constraints");
+  validate_rows(problem.residual_layout, problem.p, "residual Jacobian", "residuals");
+}
+
+void validate_algorithm(const Problem& problem, int algorithm) {
+  const int traits = method_row(algorithm).traits;
+  const char* const name = algorithm_name(algorithm);
+  if (problem.m > 0 && (traits & TALWEG_TAKES_CONSTRAINTS) == 0) {
+    fail(TALWEG_ERROR_UNSUPPORTED, name, " takes bounds only, and this problem has ", problem.m,
+         " constraints. Use algorithm=auto, sqp or interior_point");
+  }
+  if (!problem.declares_residuals && (traits & TALWEG_NEEDS_RESIDUALS) != 0) {
+    fail(TALWEG_ERROR_UNSUPPORTED, name,
+         " needs residuals, and this problem has none. Use algorithm=auto, or state the problem "
+         "with talweg_problem_set_residuals");
+  }
+  if ((traits & TALWEG_TAKES_LARGE_PROBLEMS) == 0) {
+    Shape shape;
+    shape.n = problem.n;
+    shape.m = problem.m;
+    require_dense_size(shape, name);
+  }
+}
+
+}  // namespace talweg
