@@ -1,0 +1,38 @@
+// Pays for points: the first sample set, the trial points of both phases, and those that repair
+// the geometry. Steps are in the surrogate's units.
+#pragma once
+
+#include "methods/derivative_free/hidden_constraint.hpp"
+#include "steps/interpolation/surrogate.hpp"
+
+namespace talweg::derivative_free {
+
+class Explorer {
+ public:
+  Explorer(Model& model, Surrogate& surrogate, Workspace& workspace);
+
+  // Fits the surrogate to steps along each coordinate, on both sides if `curved`.
+  void start(const Point& centre, double radius, bool curved);
+  // Evaluates trial.x = from + s, within the bounds.
+  [[nodiscard]] bool evaluate(ConstVector from, ConstVector s, Point& trial);
+  // Adds a point in a direction that the set lacks near the centre. False if there is none, or if
+  // it cannot be evaluated.
+  bool improve_geometry(double radius, Point& scratch);
+  // Adapts the units of the variables to the centre. Returns whether they have changed.
+  bool rescale();
+
+  HiddenConstraint& hidden_constraint() { return hidden_; }
+
+ private:
+  double natural_scale(int i, double x) const;
+  void place(ConstVector from, ConstVector s, Vector x) const;
+  double coordinate_step(int i, double length, bool second) const;
+
+  Model& model_;
+  Surrogate& surrogate_;
+  Workspace& workspace_;
+  HiddenConstraint hidden_;
+  Vector scales_, extents_, direction_, step_;
+};
+
+}  // namespace talweg::derivative_free

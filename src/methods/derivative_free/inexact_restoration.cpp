@@ -1,0 +1,42 @@
+// Derivative-free inexact restoration with a filter (Olea, Schuverdt and Vignau). Each iteration
+// first restores some feasibility, then lowers the objective on the set that is tangent to the
+// constraints. A filter forbids the return to pairs of violation and objective that were left
+// behind. All slopes and curvatures come from interpolation.
+#include "methods/derivative_free/resolution.hpp"
+#include "methods/derivative_free/restoration_phase.hpp"
+#include "methods/table.hpp"
+
+namespace talweg {
+
+Outcome inexact_restoration(Task& task) {
+  using namespace derivative_free;
+  Monitor& monitor = task.monitor;
+  if (monitor.finished(task.point)) return Outcome::finished;
+  Search search(task);
+  RestorationPhase restoration(search, task.workspace);
+  OptimizationPhase optimization(search, task.workspace);
+  Resolution resolution(search, task.options.tolerance);
+
+  for (;;) {
+    search.begin_iteration();
+    bool restored = restoration.is_needed() && restoration.run();
+    const TangentStep step = optimization.run(resolution.negligible());
+    // If the objective has no more to give, even a small violation deserves evaluations.
+    if (!restored && !step.accepted && resolution.is_short(step) &&
+        !monitor.is_feasible(task.point)) {
+      restored = restoration.run();
+    }
+    search.end_iteration();
+
+    const bool goes_on = resolution.adapt(step, restored || step.accepted);
+    const Progress progress{step.length, search.radius, restored ? "restoration" : ""};
+    if (monitor.finished(task.point, progress)) return Outcome::finished;
+    if (goes_on) continue;
+
+    while (!monitor.is_feasible(task.point) && restoration.polish()) continue;
+    const bool is_far = !monitor.is_feasible(task.point) && restoration.is_needed();
+    return is_far ? Outcome::infeasible : Outcome::stalled;
+  }
+}
+
+}  // namespace talweg

@@ -1,0 +1,39 @@
+// The optimization phase: one trust-region step that lowers a model of the Lagrangian on the
+// tangent set. What little violation is left is removed in the same step, on the surrogate's word,
+// which saves the evaluation that restoring it would cost.
+#pragma once
+
+#include "methods/derivative_free/search.hpp"
+
+namespace talweg::derivative_free {
+
+struct TangentStep {
+  double length = 0;
+  double ratio = 0;        // of the actual to the predicted gain, if accepted
+  bool is_futile = false;  // the length is negligible, or noise would hide the gain
+  bool evaluated = false;
+  bool failed = false;  // to be evaluated
+  bool accepted = false;
+};
+
+class OptimizationPhase {
+ public:
+  OptimizationPhase(Search& search, Workspace& workspace);
+
+  // Also updates the iterate's multipliers.
+  TangentStep run(double negligible);
+
+ private:
+  void assemble_hessian();
+  double find_step();
+  double predict_gain(double violation);
+
+  Search& search_;
+  PolyhedralStep solver_;
+  Matrix hessian_;
+  Vector step_, normal_step_, multipliers_, predicted_;
+  double remaining_ = 0;  // the violation that the normal step leaves
+  double price_ = 0;      // of a unit of violation, in units of the objective
+};
+
+}  // namespace talweg::derivative_free

@@ -1,0 +1,29 @@
+// The restoration phase lowers the violation, with no regard to the objective, until the filter
+// accepts the point. It is the quasi-Newton method of Echebest, Schuverdt and Vignau (2012) for
+// underdetermined systems in a box: Broyden updates of the Jacobian, which starts as the
+// surrogate's, and a nonmonotone line search that needs no derivatives.
+#pragma once
+
+#include "methods/derivative_free/search.hpp"
+
+namespace talweg::derivative_free {
+
+class RestorationPhase {
+ public:
+  RestorationPhase(Search& search, Workspace& workspace);
+
+  // Whether feasibility is too far away for the optimization phase to take it in its stride.
+  bool is_needed();
+  // False, with the iterate unchanged, if the Jacobian leads nowhere.
+  bool run();
+  // One more phase, after the last iteration. Returns whether it has halved the violation.
+  bool polish();
+
+ private:
+  Search& search_;
+  Point base_;
+  Vector step_;
+  double reach_ = 0;  // the longest step to try
+};
+
+}  // namespace talweg::derivative_free

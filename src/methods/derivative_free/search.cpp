@@ -1,0 +1,66 @@
+#include "methods/derivative_free/search.hpp"
+
+namespace talweg::derivative_free {
+namespace {
+
+constexpr double kFilterMargin = 1e-5;
+constexpr double kFirstRadius = 0.3;
+
+Filter::Envelope envelope(const Options& options) {
+  return options.filter == TALWEG_FILTER_STRAIGHT ? Filter::Envelope::straight
+                                                  : Filter::Envelope::slanting;
+}
+
+}  // namespace
+
+Search::Search(Task& task)
+    : model(task.model),
+      point(task.point),
+      trial(Point::for_values(model, task.workspace)),
+      surrogate(model, task.options.surrogate == TALWEG_SURROGATE_QUADRATIC, task.workspace),
+      explorer(model, surrogate, task.workspace),
+      linearization(model, surrogate, task.workspace),
+      radius(task.options.initial_radius > 0 ? task.options.initial_radius : kFirstRadius),
+      filter_(envelope(task.options), kFilterMargin, kFilterMargin) {
+  explorer.start(point, radius, task.options.surrogate == TALWEG_SURROGATE_QUADRATIC && 1);
+  linearization.reweigh();
+  first_weights_ = clone(linearization.weights(), task.workspace);
+  ceiling_ = std::max(1.0, 2 * linearization.violation(point.c));
+}
+
+void Search::begin_iteration() {
+  if (explorer.rescale() || linearization.weights_are_stale()) {
+    linearization.reweigh();
+    filter_.clear();
+  }
+  departure_ = entry(point);
+  has_moved_ = false;
+}
+
+void Search::end_iteration() {
+  if (has_moved_ && point.f >= departure_.objective) filter_.add(departure_);
+}
+
+bool Search::is_acceptable(const Point& at) const {
+  const double cap = std::max(ceiling_, weighted_violation(model, first_weights_, point.c));
+  return filter_.accepts(entry(at)) && !filter_.forbids(departure_, entry(at)) &&
+         weighted_violation(model, first_weights_, at.c) <= cap;
+}
+
+void Search::linearize() {
+  linearization.reset(point);
+  HiddenConstraint& hidden = explorer.hidden_constraint();
+  if (hidden.locate(surrogate.samples(), radius)) {
+    linearization.cut(hidden.normal(), hidden.limit());
+  }
+}
+
+void Search::conclude_trial(bool accepted) {
+  if (accepted || !surrogate.is_outlier(trial)) surrogate.add(trial, accepted, radius);
+  if (!accepted) return;
+  copy(point.lambda, trial.lambda);
+  point.assign(trial);
+  has_moved_ = true;
+}
+
+}  // namespace talweg::derivative_free

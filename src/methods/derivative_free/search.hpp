@@ -1,0 +1,51 @@
+// What the two phases of inexact restoration share.
+#pragma once
+
+#include "methods/derivative_free/explorer.hpp"
+#include "methods/derivative_free/linearization.hpp"
+#include "steps/filter.hpp"
+#include "steps/task.hpp"
+
+namespace talweg::derivative_free {
+
+// The share of the radius that the optimization phase may spend on feasibility.
+inline constexpr double kNormalShare = 0.8;
+
+class Search {
+ public:
+  // Pays for the first sample set.
+  explicit Search(Task& task);
+
+  // Forbids, for this iteration, the points that are no better than the iterate.
+  void begin_iteration();
+  // Makes that permanent, unless the objective has fallen.
+  void end_iteration();
+  bool is_acceptable(const Point& at) const;
+  // Entries were judged by coarser models, and may be in the way of finer ones.
+  void clear_filter() { filter_.clear(); }
+
+  // Linearizes the constraints at the iterate, the hidden one included.
+  void linearize();
+  // Tells the surrogate of the trial point; `accepted` makes it the iterate.
+  void conclude_trial(bool accepted);
+
+  Model& model;
+  Point& point;  // the iterate, and the surrogate's centre
+  Point trial;
+  Surrogate surrogate;
+  Explorer explorer;
+  Linearization linearization;
+  double radius;  // of the trust region
+
+ private:
+  Filter::Entry entry(const Point& at) const { return {linearization.violation(at.c), at.f}; }
+
+  Filter filter_;
+  Filter::Entry departure_ = {};
+  bool has_moved_ = false;
+  // The filter does not survive a change of weights. This cap on the violation does.
+  Vector first_weights_;
+  double ceiling_ = 0;
+};
+
+}  // namespace talweg::derivative_free
