@@ -1,0 +1,39 @@
+// Han's (1977) merit function: the l1 penalty, with weights that stay a margin above the
+// subproblem's multipliers by the rule of Bonnans, Gilbert, Lemarechal and Sagastizabal (1997).
+// A full step is compared with the worst of the last few points (Grippo, Lampariello and Lucidi,
+// 1986), since good steps along curved constraints often raise the function for a while.
+#pragma once
+
+#include "steps/merit/l1_penalty.hpp"
+#include "steps/merit/merit.hpp"
+
+namespace talweg {
+
+// The next weight of a constraint, given the least that its multiplier and the margin ask for. It
+// rises by half at least, so that it rises finitely often, and falls halfway when it is too large.
+double next_weight(double weight, double least);
+
+class HanMerit final : public Merit {
+ public:
+  HanMerit(const Model& model, Workspace& workspace);
+
+  Start aim(const Point& point, const Subproblem& subproblem, double curvature) override;
+  double change(const Point& point, const Point& trial, double /*t*/) const override {
+    return penalty_.change(point, trial);
+  }
+  void remember(const Point& point) override;
+  void reset() override;
+  double weight() const override { return max_norm(penalty_.weights); }
+
+ private:
+  static constexpr int kMemory = 8;
+
+  void follow_multipliers(const Point& point, const Subproblem& subproblem);
+
+  L1Penalty penalty_;
+  Matrix past_c_;
+  double past_f_[kMemory] = {};
+  Index remembered_ = 0;
+};
+
+}  // namespace talweg

@@ -1,0 +1,53 @@
+// The quadratic program for the step d from a point: its constraints are the model's, linearized,
+//
+//     x_lower <= x + d <= x_upper,     c_lower <= c + J d <= c_upper,
+//
+// and its Hessian and weights are the caller's to set.
+#pragma once
+
+#include "steps/quadratic_program/active_set_solver.hpp"
+#include "steps/task.hpp"
+
+namespace talweg {
+
+class Subproblem {
+ public:
+  using Start = ActiveSetSolver::Start;
+  using Status = ActiveSetSolver::Status;
+
+  explicit Subproblem(Task& task);
+
+  // The point's arrays must stay as they are until the next call.
+  void linearize(const Point& point);
+  // Adds |d_i| <= radius sizes_i.
+  void limit_step(const Point& point, double radius, ConstVector sizes);
+  // Takes the error of the linearization at the trial into the constraints, so that the next
+  // solution is the step with its second-order correction (Fletcher, 1982).
+  void correct_for(const Point& point, const Point& trial);
+
+  Status solve(Start start) { return solver.solve(program, start); }
+  ConstVector step() const { return solver.x(); }
+  // How far the solution leaves the linearization of constraint j above or below its range.
+  double excess(int j) const {
+    if (!is_violated(solver.row_side(j))) return 0;
+    const double value = solver.row_values()[j];
+    return value - std::clamp(value, row_lower_[j], row_upper_[j]);
+  }
+  // The error in the value of constraint j, from the function and from the rounding of x.
+  ConstVector noise() const { return noise_; }
+
+  QuadraticProgram program;
+  ActiveSetSolver solver;
+
+ private:
+  const Model& model_;
+  Vector lower_, upper_, row_lower_, row_upper_, noise_, moved_;
+};
+
+// x = origin + t step, exactly on the bounds that the step was computed to reach.
+void take_step(const Shape& shape, ConstVector origin, double t, ConstVector step, Vector x);
+
+// The largest |step_i| / max(1, |x_i|).
+double relative_length(ConstVector step, ConstVector x);
+
+}  // namespace talweg
