@@ -110,7 +110,7 @@ struct Result {
   int negative;
 };
 
-constexpr int kRuns = 5;
+constexpr int kRuns = 9;
 
 Result run_talweg(const Triplets& a) {
   Workspace workspace;

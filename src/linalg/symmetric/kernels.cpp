@@ -11,6 +11,9 @@ using Lanes = double __attribute__((vector_size(kLanes * sizeof(double))));
 using StoredLanes = double
     __attribute__((vector_size(kLanes * sizeof(double)), aligned(alignof(double)), may_alias));
 
+StoredLanes& lanes_at(double* x) { return *reinterpret_cast<StoredLanes*>(x); }
+const StoredLanes& lanes_at(const double* x) { return *reinterpret_cast<const StoredLanes*>(x); }
+
 // Below this order, BLAS spends more on packing and on waking threads than it gains.
 constexpr int kSmallestForBlas = 256;
 
@@ -22,13 +25,11 @@ template <int Height, int Width>
   const double *l = product.l, *w = product.w;
   for (int k = 0; k < product.depth; ++k, l += product.l_stride, w += product.w_stride) {
     for (int j = 0; j < Width; ++j) {
-      for (int i = 0; i < Height; ++i)
-        sums[j][i] += w[j] * reinterpret_cast<const StoredLanes*>(l)[i];
+      for (int i = 0; i < Height; ++i) sums[j][i] += w[j] * lanes_at(l + i * kLanes);
     }
   }
   for (int j = 0; j < Width; ++j) {
-    for (int i = 0; i < Height; ++i)
-      reinterpret_cast<StoredLanes*>(out + j * stride)[i] -= sums[j][i];
+    for (int i = 0; i < Height; ++i) lanes_at(out + j * stride + i * kLanes) -= sums[j][i];
   }
 }
 
@@ -81,13 +82,13 @@ TALWEG_WIDE void pack(Matrix front, int first, int last, int offset, double* pac
   for (int j = first; j < last; ++j) {
     const Vector column = front.column(j).from(j + offset);
     for (Index i = 0; i < column.size(); i += kLanes) {
-      *reinterpret_cast<StoredLanes*>(packed + i) =
-          *reinterpret_cast<const StoredLanes*>(column.data() + i);
+      lanes_at(packed + i) = lanes_at(column.data() + i);
     }
     packed += column.size();
   }
 }
 
+// Vectors are counted from the bottom, so that each is loaded as it was last stored.
 TALWEG_WIDE void substitute_forward(const double* columns, int pivots, View<const int> rows,
                                     double* own, double* x, double* scratch) {
   const int size = pivots + static_cast<int>(rows.size());
@@ -95,8 +96,9 @@ TALWEG_WIDE void substitute_forward(const double* columns, int pivots, View<cons
   for (int i = pivots; i < size; ++i) scratch[i] = x[rows[i - pivots]];
   for (int j = 0; j < pivots; columns += size - j - 1, ++j) {
     const double factor = own[j] = scratch[j];
-#pragma omp simd
-    for (int i = j + 1; i < size; ++i) scratch[i] -= factor * columns[i - j - 1];
+    int i = j + 1;
+    for (; (size - i) % kLanes != 0; ++i) scratch[i] -= factor * columns[i - j - 1];
+    for (; i < size; i += kLanes) lanes_at(scratch + i) -= factor * lanes_at(columns + (i - j - 1));
   }
   for (int i = pivots; i < size; ++i) x[rows[i - pivots]] = scratch[i];
 }
@@ -108,10 +110,14 @@ TALWEG_WIDE void substitute_backward(const double* columns, int pivots, View<con
   columns += Index{pivots} * (2 * Index{size} - pivots - 1) / 2;
   for (int j = pivots - 1; j >= 0; --j) {
     columns -= size - j - 1;
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int i = j + 1; i < size; ++i) sum += columns[i - j - 1] * scratch[i];
-    scratch[j] = own[j] -= sum;
+    // The newest entries come last, so that the rest need not wait for them.
+    Lanes sums = {};
+    int i = size;
+    for (; i - kLanes > j + kLanes; i -= kLanes)
+      sums += lanes_at(columns + (i - kLanes - j - 1)) * lanes_at(scratch + i - kLanes);
+    double entry = own[j] - ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+    for (--i; i > j; --i) entry -= columns[i - j - 1] * scratch[i];
+    scratch[j] = own[j] = entry;
   }
 }
 
