@@ -29,16 +29,6 @@ class StructuredQuasiNewton final : public GaussNewtonDirection {
         product_(task.workspace.vector(n_)),
         scratch_(task.workspace.vector(3 * Index{n_})) {}
 
-  Proposal propose(const Point& point, const FreeVariables& free, Vector direction) override {
-    if (helps_) {
-      model_.move_to(point);
-      if (solve_newton_equations(free, direction)) return {};
-    }
-    Proposal proposal = GaussNewtonDirection::propose(point, free, direction);
-    proposal.note = "gauss-newton";
-    return proposal;
-  }
-
   void learn(const Move& move) override {
     GaussNewtonDirection::learn(move);
     subtract(move.to.x, move.from.x, s_);
@@ -56,6 +46,16 @@ class StructuredQuasiNewton final : public GaussNewtonDirection {
   }
 
  private:
+  Proposal find(const Point& point, const FreeVariables& free, Vector direction) override {
+    if (helps_) {
+      model_.move_to(point);
+      if (solve_newton_equations(free, direction)) return {};
+    }
+    Proposal proposal = GaussNewtonDirection::find(point, free, direction);
+    proposal.note = "gauss-newton";
+    return proposal;
+  }
+
   void assemble_hessian() {
     const Matrix gram = model_.gram_matrix();
     for (int j = 0; j < n_; ++j) {

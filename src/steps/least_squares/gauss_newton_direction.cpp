@@ -1,5 +1,7 @@
 #include "steps/least_squares/gauss_newton_direction.hpp"
 
+#include <utility>
+
 namespace talweg {
 namespace {
 
@@ -15,19 +17,31 @@ GaussNewtonDirection::GaussNewtonDirection(Task& task, GaussNewtonModel& model, 
       pure_(pure),
       refinement_(task),
       free_(task.workspace.uninitialized<double>(shape_.n)),
-      next_(task.workspace.uninitialized<double>(shape_.n)) {}
+      next_(task.workspace.uninitialized<double>(shape_.n)),
+      direction_(task.workspace.uninitialized<double>(shape_.n)) {}
 
 bool GaussNewtonDirection::is_settled(const Point& point, const FreeVariables& free) {
-  // The monitor has yet to see this point. Only after one that passed is the question worth a step.
-  if (!(monitor_.error_ratio() <= 1)) return false;
-  if (!propose(point, free, next_).found) return true;
-  add_scaled(1, point.x, next_);
+  proposal_ = find(point, free, direction_);
+  is_prepared_ = true;
+  if (!proposal_.found) return true;
+  combine(point.x, 1, direction_, next_);
   shape_.project(next_);
-  return !refinement_.goes_on(point, next_);
+  const bool last_point_passed = monitor_.error_ratio() <= 1;
+  return !(last_point_passed ? refinement_.goes_on(point, next_)
+                             : refinement_.is_moving(point, next_));
 }
 
 Proposal GaussNewtonDirection::propose(const Point& point, const FreeVariables& free,
                                        Vector direction) {
+  if (!std::exchange(is_prepared_, false) || monitor_.refreshed()) {
+    return find(point, free, direction);
+  }
+  copy(direction_, direction);
+  return proposal_;
+}
+
+Proposal GaussNewtonDirection::find(const Point& point, const FreeVariables& free,
+                                    Vector direction) {
   for (int i = 0; i < shape_.n; ++i) free_[i] = free.is_free(i);
   model_.move_to(point);
   model_.restrict_to(free_);

@@ -12,8 +12,11 @@ class GaussNewtonDirection : public Direction {
   GaussNewtonDirection(Task& task, GaussNewtonModel& model, bool pure);
 
   bool is_settled(const Point& point, const FreeVariables& free) final;
-  Proposal propose(const Point& point, const FreeVariables& free, Vector direction) override;
+  Proposal propose(const Point& point, const FreeVariables& free, Vector direction) final;
   void learn(const Move& move) override;
+
+ protected:
+  virtual Proposal find(const Point& point, const FreeVariables& free, Vector direction);
 
  private:
   const Shape& shape_;
@@ -22,6 +25,10 @@ class GaussNewtonDirection : public Direction {
   const bool pure_;
   Refinement refinement_;
   Vector free_, next_;
+  // What is_settled has found, for the proposal that follows.
+  Vector direction_;
+  Proposal proposal_;
+  bool is_prepared_ = false;
   double reach_ = kInfinity;
 };
 

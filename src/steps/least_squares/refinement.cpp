@@ -7,24 +7,32 @@ namespace {
 constexpr double kSmallParameter = 1e-3;
 constexpr int kMostSteps = 500;
 
+double relative_change(ConstVector x, ConstVector next) {
+  double change = 0;
+  for (Index i = 0; i < x.size(); ++i) {
+    change = std::max(change, std::abs(next[i] - x[i]) / std::max(std::abs(x[i]), kSmallParameter));
+  }
+  return change;
+}
+
 }  // namespace
 
 Refinement::Refinement(const Task& task)
     : accuracy_(task.options.tolerance * 0.01),
       negligible_f_(square(square(kEpsilon)) * task.point.f) {}
 
+bool Refinement::is_moving(const Point& point, ConstVector next) const {
+  return point.f > negligible_f_ && relative_change(point.x, next) > accuracy_;
+}
+
 bool Refinement::goes_on(const Point& point, ConstVector next) {
-  double change = 0;
-  for (Index i = 0; i < next.size(); ++i) {
-    const double size = std::max(std::abs(point.x[i]), kSmallParameter);
-    change = std::max(change, std::abs(next[i] - point.x[i]) / size);
-  }
+  const double change = relative_change(point.x, next);
   // When neither f nor the steps fall, what is left is the error of the Jacobian.
   const bool gains = point.f < last_f_ * (1 - kRootEpsilon) || change < least_change_;
   setbacks_ = gains || (point.f == last_f_ && change > 1e-3) ? 0 : setbacks_ + 1;
   last_f_ = point.f;
   least_change_ = std::min(least_change_, change);
-  return change > accuracy_ && setbacks_ < 2 && point.f > negligible_f_ && ++steps_ <= kMostSteps;
+  return is_moving(point, next) && setbacks_ < 2 && ++steps_ <= kMostSteps;
 }
 
 }  // namespace talweg

@@ -11,7 +11,9 @@ class Refinement {
  public:
   explicit Refinement(const Task& task);
 
-  // At a point that passes the gradient test: whether the step to `next` is still worth taking.
+  // Whether the step to `next` would change a digit that the tolerance asks for.
+  bool is_moving(const Point& point, ConstVector next) const;
+  // At a point that passes the gradient test: whether it would, and such steps still converge.
   bool goes_on(const Point& point, ConstVector next);
 
  private:

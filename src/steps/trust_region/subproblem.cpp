@@ -108,13 +108,13 @@ Subproblem::Trial Subproblem::search_back(double t) {
   if (trial.is_sufficient() || !trial.bent) return trial;
   double corner = t;
   for (int i = 0; i < shape_.n; ++i) {
-    const double room = (direction_[i] < 0 ? lower_[i] : upper_[i]) - step_[i];
-    if (room != 0 && direction_[i] != 0) corner = std::min(corner, room / direction_[i]);
+    if (direction_[i] == 0) continue;
+    const double room = std::abs((direction_[i] < 0 ? lower_[i] : upper_[i]) - step_[i]);
+    const double rounding = room > 0 ? 4 * kEpsilon * (room + std::abs(step_[i])) : 0;
+    corner = std::min(corner, (room + rounding) / std::abs(direction_[i]));
   }
-  if (corner == t) corner = 0;
-  corner *= 1 + 4 * kEpsilon;
   for (int count = 1; count <= kMostTrials && t > corner && !trial.is_sufficient(); ++count) {
-    t = count == kMostTrials ? corner : std::max(corner, t * (count < 4 ? 0.5 : 0.2));
+    t = count == kMostTrials && corner > 0 ? corner : std::max(corner, t * (count < 4 ? 0.5 : 0.2));
     trial = try_along(t);
   }
   return trial;
@@ -182,17 +182,18 @@ StepQuality Subproblem::solve(double radius) {
   if (!shape_.has_bounds) return ball_.minimize(gradient_, radius, step_);
   find_cauchy_point(radius);
   bool solved_face = !choose_face(false);
+  double before_release = 0;
   for (int faces = 0; faces < 20; ++faces) {
-    if (solved_face && !choose_face(true)) break;
+    if (solved_face) {
+      if (decrease_ - before_release <= 1e-3 * decrease_ || !choose_face(true)) break;
+      before_release = decrease_;
+    }
     copy(step_, direction_);
     ball_.improve(free_, slope_, radius, direction_);
-    if (same_bits(direction_, step_)) break;
     subtract(direction_, step_, direction_);
-    const Trial trial = search_back(1);
-    if (!(trial.change < 0)) break;
-    accept(trial);
-    if (!trial.bent && -trial.change < 1e-3 * decrease_) break;
-    solved_face = !trial.bent || !choose_face(false);
+    const Trial trial = max_norm(direction_) > 0 ? search_back(1) : Trial{};
+    if (trial.change < 0) accept(trial);
+    solved_face = !(trial.change < 0) || !trial.bent || !choose_face(false);
   }
   return {decrease_, norm(step_)};
 }
