@@ -22,3 +22,14 @@ foreach(source IN LISTS test_sources)
   endif()
   target_sources(test_${name} PRIVATE ${source})
 endforeach()
+
+# A decimal-comma locale for the option tests, made here so that the machine need not have one.
+find_program(LOCALEDEF localedef)
+if(LOCALEDEF AND EXISTS /usr/share/i18n/locales/de_DE)
+  set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+  add_custom_command(OUTPUT ${locales}/de_DE.UTF-8/LC_NUMERIC
+                     COMMAND ${CMAKE_COMMAND} -E make_directory ${locales}
+                     COMMAND ${LOCALEDEF} -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
+  target_sources(test_capi PRIVATE ${locales}/de_DE.UTF-8/LC_NUMERIC)
+  set_property(TEST capi APPEND PROPERTY ENVIRONMENT LOCPATH=${locales})
+endif()
