@@ -2,9 +2,10 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 
 #include "model/problem.hpp"
-#include "solve/solver.hpp"
+#include "solve/conversation.hpp"
 
 struct talweg_problem : talweg::Problem {
   talweg::Message message;
@@ -12,4 +13,9 @@ struct talweg_problem : talweg::Problem {
   mutable std::atomic<int> readers = 0;
 };
 
-struct talweg_solver : talweg::Solver {};
+struct talweg_solver : talweg::Solver {
+  ~talweg_solver();
+
+  std::unique_ptr<talweg::Conversation> conversation;  // kept from one ask/tell solve to the next
+  talweg_release_fn release_hooks = nullptr;
+};

@@ -43,7 +43,8 @@ int talweg_solve(talweg_solver* solver, const talweg_problem* problem, int n, do
     require_idle(*solver);
     solver->result = {};
     const Engagement engagement(*solver, problem);
-    return solve(*solver, *problem, checked_array(x, n, problem->n, "x"), mode);
+    // The solve checks x, so that any other processes hear of a mistake.
+    return solve(*solver, *problem, {x, n}, mode);
   });
 }
 

@@ -5,8 +5,12 @@
 namespace talweg {
 namespace {
 
+// With split variables, all processes must keep the same points.
+constexpr int kSplitEntries = 2;
+
 // Large models get fewer entries, down to one: copies there cost memory and bandwidth.
 Index entry_count(const Shape& shape, Index most) {
+  if (shape.space.is_split()) return kSplitEntries;
   const Index doubles = 1 + 2 * Index{shape.n} + shape.m + shape.p + shape.jacobian_pattern.size() +
                         shape.residual_pattern.size();
   return std::clamp<Index>((Index{1} << 16) / doubles, doubles < (1 << 21) ? 2 : 1, most);
@@ -17,7 +21,12 @@ Index entry_count(const Shape& shape, Index most) {
 Cache::Cache(const Shape& shape, Workspace& workspace)
     : shape_(shape),
       workspace_(workspace),
-      entries_(workspace.uninitialized<Entry>(entry_count(shape, kMostEntries))) {}
+      entries_(workspace.uninitialized<Entry>(entry_count(shape, kMostEntries))) {
+  // A process that ran out of memory on its way into a collective callback would leave the others
+  // waiting there.
+  if (!shape.space.is_split()) return;
+  for (Entry& entry : entries_) new (&entry) Entry{Point(shape, workspace)};
+}
 
 Cache::Entry* Cache::find(ConstVector x) {
   for (int age = 0; age < used_; ++age) {
@@ -29,7 +38,8 @@ Cache::Entry* Cache::find(ConstVector x) {
 
 Cache::Entry& Cache::claim(ConstVector x) {
   if (used_ < entries_.size()) {
-    new (&entries_[used_]) Entry{Point::for_values(shape_, workspace_)};
+    if (!shape_.space.is_split())
+      new (&entries_[used_]) Entry{Point::for_values(shape_, workspace_)};
     newest_ = used_++;
   } else {
     newest_ = (newest_ + 1) % used_;
@@ -40,6 +50,19 @@ Cache::Entry& Cache::claim(ConstVector x) {
   entry.sampled = 0;
   copy(x, entry.point.x);
   return entry;
+}
+
+Cache::Entry* Cache::find_or_claim_together(ConstVector x, bool is_admissible) {
+  double objections[kSplitEntries + 1];
+  for (int k = 0; k < kSplitEntries; ++k) {
+    objections[k] = k >= used_ || !same_bits(entries_[k].point.x, x);
+  }
+  objections[kSplitEntries] = !is_admissible;
+  shape_.space.reduce(0, {objections, kSplitEntries + 1});
+  for (int k = 0; k < kSplitEntries; ++k) {
+    if (objections[k] == 0) return &entries_[k];
+  }
+  return objections[kSplitEntries] == 0 ? &claim(x) : nullptr;
 }
 
 void Cache::make_room_for_derivatives(Entry& entry) {

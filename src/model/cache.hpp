@@ -21,6 +21,9 @@ class Cache {
   Entry* find(ConstVector x);
   // An empty entry at x, in place of the oldest.
   Entry& claim(ConstVector x);
+  // For split variables: the entry that holds x on every process, or else a new one, in one
+  // reduction. NULL unless x is admissible on every process.
+  Entry* find_or_claim_together(ConstVector x, bool is_admissible);
   // Keeps this entry longest: it is most likely the iterate from which the others are trials.
   void spare(const Entry& entry) { spared_ = &entry; }
   void make_room_for_derivatives(Entry& entry);

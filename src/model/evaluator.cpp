@@ -14,6 +14,7 @@ State state_of(bool succeeded) { return succeeded ? State::known : State::failed
 Evaluator::Evaluator(const Problem& problem, const Options& options, Supplier& supplier,
                      const Limits& limits, FloatingPointMode& mode, Workspace& workspace)
     : problem_(problem),
+      limits_(limits),
       mode_(mode),
       sampler_(problem, options, supplier, limits, *this, workspace),
       cache_(*this, workspace),
@@ -32,9 +33,15 @@ bool Evaluator::is_admissible(ConstVector x) const {
   return outside == 0;
 }
 
+// NULL if x is not admissible.
+Cache::Entry* Evaluator::entry_at(ConstVector x) {
+  if (space.is_split()) return cache_.find_or_claim_together(x, is_admissible(x));
+  Cache::Entry* const entry = cache_.find(x);
+  return entry == nullptr && is_admissible(x) ? &cache_.claim(x) : entry;
+}
+
 bool Evaluator::evaluate(Point& point, Need need) {
-  Cache::Entry* entry = cache_.find(point.x);
-  if (entry == nullptr && is_admissible(point.x)) entry = &cache_.claim(point.x);
+  Cache::Entry* const entry = entry_at(point.x);
   if (entry != nullptr && includes(need, Need::derivatives)) cache_.spare(*entry);
   if (entry != nullptr && (includes(need, Need::derivatives) || bundles_gradient_)) {
     cache_.make_room_for_derivatives(*entry);
@@ -116,13 +123,13 @@ void Evaluator::evaluate_all(View<Point> points) {
 
 bool Evaluator::differentiate_aside(Point& point) {
   Cache::Entry entry{point};
-  if (!is_admissible(point.x) || !complete(entry, Need::derivatives)) return false;
+  if (space.any(!is_admissible(point.x)) || !complete(entry, Need::derivatives)) return false;
   present(entry.point, Need::derivatives, point);
   return true;
 }
 
 bool Evaluator::recall_derivatives(Point& point) {
-  const Cache::Entry* entry = cache_.find(point.x);
+  const Cache::Entry* entry = space.is_split() ? entry_at(point.x) : cache_.find(point.x);
   if (entry == nullptr || entry->derivatives != State::known) return false;
   present(entry->point, Need::derivatives, point);
   return true;
@@ -145,7 +152,11 @@ bool Evaluator::precondition(const Point& point, ConstVector v, Vector product) 
     return problem_.preconditioner.fn(n, point.x.data(), v.data(), product.data(),
                                       problem_.preconditioner.user);
   };
-  return sampler_.call_user(call) && all_finite(product);
+  const bool done = sampler_.call_user(call) && all_finite(product);
+  if (limits_.team() == nullptr) return done;
+  const bool has_failed = limits_.team()->any(!done);
+  limits_.enforce();
+  return !has_failed;
 }
 
 bool Evaluator::sharpen_derivatives(const Point& point) {

@@ -40,10 +40,12 @@ class Evaluator final : public Model {
 
  private:
   bool is_admissible(ConstVector x) const;
+  Cache::Entry* entry_at(ConstVector x);
   bool complete(Cache::Entry& entry, Need need);
   void present(const Point& sampled, Need need, Point& point) const;
 
   const Problem& problem_;
+  const Limits& limits_;
   FloatingPointMode& mode_;
   Sampler sampler_;
   Cache cache_;

@@ -17,7 +17,7 @@ struct Reach {
 
   Reach(const Shape& shape, const Point& start, Workspace& workspace)
       : least(workspace.vector(shape.n)), most(workspace.vector(shape.n)) {
-    if (start.gradient.empty()) return;
+    if (start.gradient.empty() && !shape.space.is_split()) return;
     double size = std::abs(start.f);
     for (int i = 0; i < shape.n; ++i)
       size = std::max(size, std::abs(start.gradient[i] * start.x[i]));

@@ -7,6 +7,9 @@ namespace {
 
 // A journal belongs to the solve, and so does the choice to ignore the derivative callbacks.
 Options options_for_inspection(const Solver& solver) {
+  if (solver.hooks.reduce != nullptr) {
+    fail(TALWEG_ERROR_UNSUPPORTED, "a point cannot be looked at while the variables are split");
+  }
   Options options = solver.settings.options();
   options.journal = std::string_view();
   options.algorithm = TALWEG_ALGORITHM_AUTO;
@@ -26,7 +29,7 @@ Inspection::Inspection(Solver& solver, const Problem& problem, ConstVector x,
       log(options.log_level, solver.log_callback.fn, solver.log_callback.user, mode),
       x_(x),
       limits_(options.max_seconds, solver.stop_requested),
-      chain_(solver, problem, options, mode),
+      chain_(solver, problem, options, limits_, mode),
       evaluator(problem, options, validated(chain_.supplier(), problem, x), limits_, mode,
                 evaluator_workspace_) {}
 

@@ -1,5 +1,6 @@
 #include "solve/solve.hpp"
 
+#include <new>
 #include <utility>
 
 #include "methods/table.hpp"
@@ -26,6 +27,7 @@ class Solve {
 
   Verdict run(ConstVector x, const WarmStart& warm_start);
   Verdict interrupted(int status) const;
+  bool has_point() { return evaluator_.sampler().best().exists(); }
   void report(const Verdict& verdict, ConstVector start);
 
  private:
@@ -174,34 +176,60 @@ void validate_warm_start(const WarmStart& warm_start, const Problem& problem) {
   }
 }
 
-}  // namespace
-
-int solve(Solver& solver, const Problem& problem, Vector x, FloatingPointMode& mode) {
-  const Options options = solver.settings.options();
-  const Limits limits(options.max_seconds, solver.stop_requested);
+void solve_and_report(Solver& solver, const Problem& problem, const Options& options,
+                      SupplyChain& chain, const Limits& limits, ConstVector x,
+                      FloatingPointMode& mode) {
   const WarmStart warm_start = std::exchange(solver.warm_start, {});
-  solver.result = {};
-  solver.workspace.clear();
-  solver.evaluator_workspace.clear();
-
-  SupplyChain chain(solver, problem, options, mode);
   validate_problem(problem, chain.supplier().supplied(), x);
   validate_warm_start(warm_start, problem);
   validate_algorithm(problem, options.algorithm);
+  chain.complete();
 
   Solve solve(solver, problem, options, chain.supplier(), limits, mode);
   Verdict verdict;
   try {
-    verdict = solve.run(x, warm_start);
-  } catch (const Interruption& interruption) {
-    verdict = solve.interrupted(interruption.status);
+    try {
+      verdict = solve.run(x, warm_start);
+    } catch (const Interruption& interruption) {
+      verdict = solve.interrupted(interruption.status);
+    }
+    chain.check();
   } catch (const Error& error) {
-    if (error.status == TALWEG_ERROR_IO) solve.report(solve.interrupted(error.status), x);
+    if (error.status == TALWEG_ERROR_IO && solve.has_point()) {
+      solve.report(solve.interrupted(error.status), x);
+    }
     throw;
   }
   solve.report(verdict, x);
+}
+
+}  // namespace
+
+int solve(Solver& solver, const Problem& problem, Vector x, FloatingPointMode& mode) {
+  const Options options = solver.settings.options();
+  Limits limits(options.max_seconds, solver.stop_requested);
+  solver.result = {};
+  solver.workspace.clear();
+  solver.evaluator_workspace.clear();
+
+  SupplyChain chain(solver, problem, options, limits, mode);
+  chain.join_team();
+  try {
+    solve_and_report(solver, problem, options, chain, limits, x, mode);
+    chain.part(TALWEG_OK);
+  } catch (const Error& error) {
+    if (solver.result.status != error.status) solver.result = {};
+    chain.part(error.status);
+    throw;
+  } catch (const std::bad_alloc&) {
+    chain.part(TALWEG_ERROR_MEMORY);
+    throw;
+  } catch (...) {
+    chain.part(TALWEG_ERROR_INTERNAL);
+    throw;
+  }
   copy(solver.result.x, x);
-  return verdict.status;
+  return solver.result.status;
 }
 
 }  // namespace talweg

@@ -10,6 +10,8 @@
 
 namespace talweg {
 
+class Mailbox;
+
 struct WarmStart {
   bool given = false;
   std::vector<double> lambda, z;
@@ -21,7 +23,9 @@ struct Solver {
   Callback<talweg_log_fn> log_callback;
   WarmStart warm_start;
   std::atomic<bool> stop_requested = false;
-  bool busy = false;  // a solve is under way
+  bool busy = false;           // a solve is under way
+  Mailbox* mailbox = nullptr;  // while that is by ask/tell
+  TeamHooks hooks;
 
   // One workspace for the methods, which open scopes in it, and one for the evaluator, which
   // allocates as needs arise and so cannot share theirs.

@@ -137,6 +137,8 @@ void Supervisor::report(const Point& point, const Errors& errors, const Progress
                progress.note);
   }
   const Callback<talweg_iteration_fn>& callback = solver_.iteration_callback;
+  // The callback is preceded by a check of the limits, and only some processes may have one.
+  if (limits_.team() != nullptr) limits_.enforce();
   if (!callback) return;
   prepared_.x_to_user(point.x, user_x_);
   static_cast<void>(evaluator_.sampler().call_user([&] {

@@ -1,21 +1,48 @@
-// Assembles the suppliers that a solver's options and hooks call for.
+// Assembles the suppliers that a solver's options and hooks call for. From the user's code
+// outwards: callbacks; batches or threads; ask/tell; the other processes; the journal.
 #pragma once
+
+#include <memory>
+#include <vector>
 
 #include "model/supply/callbacks.hpp"
 #include "solve/solver.hpp"
 
 namespace talweg {
 
+class Journaled;
+
 class SupplyChain {
  public:
-  SupplyChain(Solver& /*solver*/, const Problem& problem, const Options& /*options*/,
-              FloatingPointMode& mode)
-      : callbacks_(problem, mode) {}
+  // The part that stays within this process.
+  SupplyChain(Solver& solver, const Problem& problem, const Options& options, Limits& limits,
+              FloatingPointMode& mode);
 
-  Supplier& supplier() { return callbacks_; }
+  Supplier& supplier() { return *last_; }
+
+  // The rest is for a solve, in this order.
+  // From here on the other processes wait for this one, until it has parted from them.
+  void join_team();
+  // Once the problem is known to be sound. Refuses what split variables cannot do.
+  void complete();
+  // Throws if the journal could not be written, or another process has failed.
+  void check();
+  // With TALWEG_OK or the solve's error. After TALWEG_OK it throws another process's error.
+  void part(int status);
 
  private:
+  template <class Link, class... Arguments>
+  Link& add(Arguments&&... arguments);
+
+  const Solver& solver_;
+  const Problem& problem_;
+  const Options& options_;
+  Limits& limits_;
   Callbacks callbacks_;
+  std::unique_ptr<Team> team_;
+  std::vector<std::unique_ptr<Supplier>> links_;
+  Supplier* last_ = &callbacks_;
+  Journaled* journaled_ = nullptr;
 };
 
 }  // namespace talweg

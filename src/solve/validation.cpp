@@ -27,6 +27,7 @@ void validate_problem(const Problem& problem, int supplied, ConstVector x) {
     fail(TALWEG_ERROR_ARGUMENT, "x has length ", x.size(), ", but the problem has ", problem.n,
          " variables");
   }
+  require(x.empty() || x.data() != nullptr, "x is NULL");
   for (int i = 0; i < problem.n; ++i) {
     const double lower = problem.x_lower.empty() ? -kInfinity : problem.x_lower[i];
     const double upper = problem.x_upper.empty() ? kInfinity : problem.x_upper[i];

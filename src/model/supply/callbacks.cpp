@@ -64,7 +64,7 @@ Reply Callbacks::call(const Request& request) const {
   offer(p.hessian, kH, kH, request.sigma, p.m, request.lambda.data(), count(kH), out(kH));
   offer(p.hessian_product, kP, kP, request.sigma, p.m, request.lambda.data(), request.v.data(),
         out(kP));
-  return answer == 0 ? Reply::done : answer > 0 ? Reply::failed : Reply::stop;
+  return reply_of(answer);
 }
 
 }  // namespace talweg

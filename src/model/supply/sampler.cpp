@@ -52,7 +52,8 @@ const Shape& Sampler::describe(const Options& options, Shape& shape) {
   if (shape.is_linear.empty()) shape.is_linear = workspace_.array<char>(problem.m);
   shape.jacobian_pattern = jacobian_map_.pattern();
   shape.residual_pattern = residual_map_.pattern();
-  shape.has_bounds = !problem.x_lower.empty() || !problem.x_upper.empty();
+  if (limits_.team() != nullptr) shape.space = limits_.team()->space();
+  shape.has_bounds = shape.space.any(!problem.x_lower.empty() || !problem.x_upper.empty());
   shape.is_least_squares = problem.declares_residuals;
   shape.has_objective = (values_ & (TALWEG_OBJECTIVE | TALWEG_RESIDUALS)) != 0;
 
@@ -61,7 +62,8 @@ const Shape& Sampler::describe(const Options& options, Shape& shape) {
   shape.supplied.first_derivatives = missing_derivatives_ == 0;
   shape.supplied.hessian = hessian_holds && (supplied & TALWEG_HESSIAN) != 0;
   shape.supplied.hessian_product = hessian_holds && (supplied & TALWEG_HESSIAN_PRODUCT) != 0;
-  shape.supplied.hessian_pattern = problem.hessian_layout.kind == Layout::triplets;
+  shape.supplied.hessian_pattern =
+      problem.hessian_layout.kind == Layout::triplets && !shape.space.is_split();
   shape.supplied.preconditioner = bool{problem.preconditioner};
   return shape;
 }
@@ -152,6 +154,7 @@ void Sampler::send(View<Request> requests) {
 }
 
 bool Sampler::succeeded(const Request& request) {
+  if (request.reply == Reply::none) limits_.enforce();
   if (request.reply == Reply::stop || request.reply == Reply::none) {
     throw Interruption{TALWEG_STOPPED};
   }

@@ -51,7 +51,7 @@ class Sampler {
     const double began = limits_.seconds();
     const int answer = call();
     usage_.callback_seconds += limits_.seconds() - began;
-    if (answer < 0) throw Interruption{TALWEG_STOPPED};
+    if (answer < 0) limits_.stop();
     return answer == 0;
   }
 

@@ -7,8 +7,9 @@
 
 #include <array>
 #include <bit>
+#include <utility>
 
-#include "support/view.hpp"
+#include "linalg/vector.hpp"
 
 namespace talweg {
 
@@ -16,6 +17,7 @@ inline constexpr int kQuantities = 8;
 inline constexpr int kValues = TALWEG_OBJECTIVE | TALWEG_CONSTRAINTS | TALWEG_RESIDUALS;
 inline constexpr int kFirstDerivatives =
     TALWEG_GRADIENT | TALWEG_JACOBIAN | TALWEG_RESIDUAL_JACOBIAN;
+inline constexpr int kSecondDerivatives = TALWEG_HESSIAN | TALWEG_HESSIAN_PRODUCT;
 
 constexpr int index_of(int quantity) { return std::countr_zero(static_cast<unsigned>(quantity)); }
 
@@ -27,6 +29,22 @@ void for_each_quantity(int set, Visitor&& visit) {
 
 enum class Reply { none, done, failed, stop };
 
+// What a callback means by the number that it returns.
+constexpr Reply reply_of(int code) {
+  return code == 0 ? Reply::done : code > 0 ? Reply::failed : Reply::stop;
+}
+
+struct Request;
+
+// Hears of an answer as soon as it is there, on whichever thread has it. It does not throw.
+class Witness {
+ public:
+  virtual void hear(const Request& request) = 0;
+
+ protected:
+  ~Witness() = default;
+};
+
 struct Request {
   int wanted = 0;  // a set of quantities
   ConstVector x;
@@ -37,10 +55,26 @@ struct Request {
   ConstVector lambda, v;
 
   Reply reply = Reply::none;
+  Witness* witness = nullptr;
+
+  // Sets the reply, in a supplier whose batches take longer than their single points.
+  void settle(Reply outcome) {
+    reply = outcome;
+    if (witness != nullptr) std::exchange(witness, nullptr)->hear(*this);
+  }
 
   Vector& output(int quantity) { return outputs[index_of(quantity)]; }
   Vector output(int quantity) const { return outputs[index_of(quantity)]; }
 };
+
+// Deals out one quantity's values, which come point after point.
+inline void distribute(ConstVector values, int quantity, View<Request> requests) {
+  for (const Request& request : requests) {
+    const Vector output = request.output(quantity);
+    copy(values.first(output.size()), output);
+    values = values.from(output.size());
+  }
+}
 
 class Supplier {
  public:
@@ -53,9 +87,22 @@ class Supplier {
   // Whether several points at once are worth more than the same points one by one.
   virtual bool takes_batches() const { return false; }
 
-  // Sets each request's reply. After a stop, the remaining ones may stay at Reply::none. All the
-  // requests of a batch want the same quantities. The evaluator checks outputs for NaN.
+  // Sets each request's reply. After a stop or at a limit, the rest may stay at Reply::none. All
+  // the requests of a batch want the same quantities. The evaluator checks outputs for NaN.
   virtual void supply(View<Request> requests) = 0;
+};
+
+// A supplier that gives what another one does.
+class Intermediary : public Supplier {
+ public:
+  int supplied() const override { return inner_.supplied(); }
+  bool bundles_gradient() const override { return inner_.bundles_gradient(); }
+  bool takes_batches() const override { return inner_.takes_batches(); }
+
+ protected:
+  explicit Intermediary(Supplier& inner) : inner_(inner) {}
+
+  Supplier& inner_;
 };
 
 }  // namespace talweg
