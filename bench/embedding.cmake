@@ -1,0 +1,7 @@
+add_executable(bench_embedding embedding.cpp)
+target_compile_features(bench_embedding PRIVATE cxx_std_20)
+target_link_libraries(bench_embedding PRIVATE talweg::talweg)
+if(TARGET talweg::mpi)
+  target_link_libraries(bench_embedding PRIVATE talweg::mpi)
+  target_compile_definitions(bench_embedding PRIVATE TALWEG_HAS_MPI)
+endif()

@@ -1,0 +1,88 @@
+// Any file either gives ERROR_IO and is left as it was, or is a journal that can be replayed, and
+// that takes a further record and gives it back.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "model/supply/journal/journal.hpp"
+#include "support/bytes.hpp"
+
+namespace talweg {
+namespace {
+
+void require(bool condition) {
+  if (!condition) std::abort();
+}
+
+Problem small_problem() {
+  Problem problem;
+  problem.n = 2;
+  problem.m = 1;
+  problem.x_lower = {-5, -5};
+  problem.jacobian_layout = {Layout::triplets, {0}, {1}, 0};
+  return problem;
+}
+
+// Random bytes never pass a checksum, so the input is also read as records that lack theirs.
+std::string with_checksums(const Problem& problem, std::string_view input) {
+  std::string file = JournalFormat(problem).header();
+  const auto seal = [&](std::size_t length) {
+    const std::size_t start = file.size();
+    file += input.substr(0, length);
+    input.remove_prefix(file.size() - start);
+    put_checksum(file, start);
+  };
+  while (input.size() >= 16) {
+    const std::size_t reals = static_cast<std::uint8_t>(input[8]);
+    seal(16);
+    seal(8 * reals);
+  }
+  return file;
+}
+
+void replay(Journal& journal, const Problem& problem) {
+  ValueRoom room(problem, journal.values());
+  for (const Record& record : journal.points()) {
+    journal.read(record, room);
+    require(all_finite(room.x()) && room.x()[0] >= -5);
+    room.request.reply = Reply::none;
+    journal.recall(room.request);
+  }
+}
+
+void check(const Problem& problem, const std::string& bytes) {
+  static const int descriptor = memfd_create("journal", 0);
+  static const std::string path = text("/proc/self/fd/", descriptor);
+  require(ftruncate(descriptor, 0) == 0);
+  require(pwrite(descriptor, bytes.data(), bytes.size(), 0) == std::ssize(bytes));
+
+  ValueRoom room(problem, TALWEG_OBJECTIVE | TALWEG_CONSTRAINTS);
+  fill(0.7310585786300049, room.x());
+  room.request.reply = Reply::done;
+  try {
+    Journal journal(problem, path, JournalFile::appending);
+    replay(journal, problem);
+    journal.record(room.request);
+  } catch (const Error& error) {
+    std::string now(bytes.size() + 1, '\0');
+    now.resize(pread(descriptor, now.data(), now.size(), 0));
+    return require(error.status == TALWEG_ERROR_IO && now == bytes);
+  }
+  room.request.reply = Reply::none;
+  Journal(problem, path, JournalFile::read_only).recall(room.request);
+  require(room.request.reply != Reply::none);
+}
+
+}  // namespace
+}  // namespace talweg
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const talweg::Problem problem = talweg::small_problem();
+  const std::string input(reinterpret_cast<const char*>(data), size);
+  const std::string sealed = talweg::with_checksums(problem, input);
+  talweg::check(problem, input);
+  talweg::check(problem, sealed);
+  talweg::check(problem, sealed + input.substr(0, 60));
+  return 0;
+}
