@@ -1,0 +1,204 @@
+#include "methods/constrained/interior_point/barrier_problem.hpp"
+
+namespace talweg::interior {
+namespace {
+
+constexpr float kPull = 1e-5F;
+// A z stays within this factor of mu / gap, which the convergence theory needs.
+constexpr double kLargestDeviation = 1e10;
+// Inequalities may leave no interior, so slacks get this share of the tolerance as room.
+constexpr double kRelaxation = 1e-2;
+
+// One logarithm serves for as many factors as the exponent's range allows.
+double sum_of_logarithms(ConstVector values) {
+  double sum = 0;
+  double product = 1;
+  for (const double value : values) {
+    const double next = product * value;
+    if (next > 1e-290 && next < 1e290) {
+      product = next;
+    } else {
+      sum += std::log(product);
+      product = value;
+    }
+  }
+  return sum + std::log(product);
+}
+
+}  // namespace
+
+void Iterate::assign(const Iterate& other) {
+  point.assign(other.point);
+  copy(other.slack, slack);
+  copy(other.gap, gap);
+  copy(other.z, z);
+  copy(other.residual, residual);
+  violation = other.violation;
+  barrier = other.barrier;
+}
+
+BarrierProblem::BarrierProblem(Task& task)
+    : model(task.model),
+      workspace_(task.workspace),
+      scratch_(workspace_.uninitialized<double>(model.n)) {
+  const View<Bound> list = workspace_.uninitialized<Bound>(2 * (Index{model.n} + model.m));
+  int count = 0;
+  const auto add = [&](int index, double lower, double upper) {
+    if (lower > -kInfinity) list[count++] = {lower, 1, upper < kInfinity ? 0 : kPull, index};
+    if (upper < kInfinity) list[count++] = {upper, -1, lower > -kInfinity ? 0 : kPull, index};
+  };
+  for (int i = 0; i < model.n; ++i) add(i, model.x_lower[i], model.x_upper[i]);
+  first_slack_bound_ = count;
+  const double share = TUNE(RELAX, kRelaxation) * std::min(task.options.tolerance, 1e-8);
+  for (int j = 0; j < model.m; ++j) {
+    if (model.is_equality(j)) continue;
+    const double unit = std::min(1.0, task.scale.of_constraint(j));
+    const auto room = [&](double bound) { return share * std::max(unit, std::abs(bound)); };
+    add(model.n + j, model.c_lower[j] - room(model.c_lower[j]),
+        model.c_upper[j] + room(model.c_upper[j]));
+  }
+  bounds = list.first(count);
+}
+
+Iterate BarrierProblem::new_iterate(const Point& point) const {
+  return {point, workspace_.vector(model.m), workspace_.vector(bound_count()),
+          workspace_.vector(bound_count()), workspace_.vector(model.m)};
+}
+
+Step BarrierProblem::new_step() const {
+  return {workspace_.vector(model.n + model.m), workspace_.vector(model.m),
+          workspace_.vector(bound_count())};
+}
+
+void BarrierProblem::measure(Iterate& iterate) const {
+  for (int k = 0; k < bound_count(); ++k) {
+    const Bound& bound = bounds[k];
+    const double least = std::max(kEpsilon * std::abs(bound.value), 1e-150);
+    iterate.gap[k] = std::max(bound.gap(primal(iterate, bound.index)), least);
+  }
+  sum_up(iterate);
+}
+
+void BarrierProblem::sum_up(Iterate& iterate) const {
+  subtract(iterate.point.c, iterate.slack, iterate.residual);
+  iterate.violation = TUNE(L1, 0) ? one_norm(iterate.residual) : norm(iterate.residual);
+  double pull = 0;
+  for (int k = 0; k < bound_count(); ++k) pull += bounds[k].pull * iterate.gap[k];
+  iterate.barrier = pull - sum_of_logarithms(iterate.gap);
+}
+
+bool BarrierProblem::move(const Iterate& from, double length, const Step& step, Iterate& to) const {
+  combine(from.point.x, length, step.w.first(model.n), to.point.x);
+  model.project(to.point.x);
+  if (!model.evaluate(to.point, Need::values)) return false;
+  combine(from.slack, length, step.w.from(model.n), to.slack);
+  for (int k = 0; k < bound_count(); ++k) {
+    // A gap that is too small to be seen in w lives on as a variable of its own.
+    const Bound& bound = bounds[k];
+    const double seen = bound.gap(primal(to, bound.index));
+    const double planned = from.gap[k] + length * bound.sign * step.w[bound.index];
+    to.gap[k] = seen > 16 * kEpsilon * std::abs(bound.value) ? seen : std::max(planned, 1e-150);
+  }
+  if (TUNE(FOLLOW, 1)) follow_constraints(to);
+  sum_up(to);
+  return true;
+}
+
+// Where a constraint lies further inside its one bound than its slack does, moving the slack there
+// lowers both the violation and the barrier (Byrd, Hribar and Nocedal, 1999).
+void BarrierProblem::follow_constraints(Iterate& iterate) const {
+  for (int k = first_slack_bound_; k < bound_count(); ++k) {
+    const int j = bounds[k].index - model.n;
+    const double gap = bounds[k].gap(iterate.point.c[j]);
+    if (bounds[k].pull == 0 || gap <= TUNE(FOLLOWF, 1) * iterate.gap[k]) continue;
+    iterate.slack[j] = iterate.point.c[j];
+    iterate.gap[k] = gap;
+  }
+}
+
+void BarrierProblem::move_multipliers(const Iterate& from, double length, const Step& step,
+                                      double mu, Iterate& to) const {
+  const double dual =
+      TUNE(SAMEDUAL, 0) ? step.dual_limit * length / step.primal_limit : step.dual_limit;
+  for (int k = 0; k < bound_count(); ++k) {
+    const double central = mu / to.gap[k];
+    to.z[k] = std::clamp(from.z[k] + dual * step.z[k], central / kLargestDeviation,
+                         central * kLargestDeviation);
+  }
+  combine(from.point.lambda,
+          TUNE(LAMD, 0) == 1   ? dual
+          : TUNE(LAMD, 0) == 2 ? std::max(dual, length)
+                               : length,
+          step.lambda, to.point.lambda);
+  if (TUNE(ALIGN, 1)) align_multipliers(to);
+}
+
+void BarrierProblem::align_multipliers(Iterate& iterate) const {
+  const Vector lambda = iterate.point.lambda;
+  for (int j = 0; j < model.m; ++j) {
+    if (!model.is_equality(j)) lambda[j] = 0;
+  }
+  for (int k = first_slack_bound_; k < bound_count(); ++k) {
+    lambda[bounds[k].index - model.n] -= bounds[k].sign * iterate.z[k];
+  }
+}
+
+double BarrierProblem::barrier_slope(const Iterate& iterate, const Step& step) const {
+  double slope = 0;
+  for (int k = 0; k < bound_count(); ++k) {
+    const Bound& bound = bounds[k];
+    slope += (bound.pull - 1 / iterate.gap[k]) * bound.sign * step.w[bound.index];
+  }
+  return slope;
+}
+
+KktError BarrierProblem::error(const Iterate& iterate) const {
+  KktError error;
+  model.lagrangian_gradient(iterate.point, 1, iterate.point.lambda, scratch_);
+  for (int k = 0; k < first_slack_bound_; ++k) {
+    scratch_[bounds[k].index] -= bounds[k].sign * iterate.z[k];
+  }
+  for (int k = 0; k < bound_count(); ++k) {
+    const double product = iterate.gap[k] * iterate.z[k];
+    error.least_product = std::min(error.least_product, product);
+    error.greatest_product = std::max(error.greatest_product, product);
+  }
+  // Large multipliers leave large rounding errors in the Lagrangian's gradient.
+  const double mean_multiplier =
+      (one_norm(iterate.point.lambda) + one_norm(iterate.z)) / std::max(1, model.m + bound_count());
+  error.stationarity = max_norm(scratch_) / std::max(1.0, mean_multiplier / 100);
+  error.feasibility = max_norm(iterate.residual);
+  return error;
+}
+
+double BarrierProblem::objective_noise(const Iterate& iterate) const {
+  const Point& point = iterate.point;
+  double terms = 0;
+  for (int i = 0; i < model.n; ++i) terms += std::abs(point.gradient[i] * point.x[i]);
+  return model.objective_noise(point.f) + kEpsilon * terms;
+}
+
+double BarrierProblem::violation_noise(const Iterate& iterate) const {
+  const Point& point = iterate.point;
+  const SparseMatrix jacobian = model.jacobian(point);
+  double sum = 0;
+  for (int j = 0; j < model.m; ++j) {
+    const View<const int> columns = jacobian.pattern.columns_of(j);
+    const ConstVector row = jacobian.row(j);
+    double terms = 0;
+    for (Index k = 0; k < row.size(); ++k) terms += std::abs(row[k] * point.x[columns[k]]);
+    const double e = model.constraint_noise(j, point.c[j]) + 2 * kEpsilon * terms;
+    sum += TUNE(L1, 0) ? e : square(e);
+  }
+  return TUNE(L1, 0) ? sum : std::sqrt(sum);
+}
+
+double BarrierProblem::relative_length(const Iterate& iterate, const Step& step) const {
+  double largest = 0;
+  for (int i = 0; i < model.n; ++i) {
+    largest = std::max(largest, std::abs(step.w[i]) / std::max(1.0, std::abs(iterate.point.x[i])));
+  }
+  return largest;
+}
+
+}  // namespace talweg::interior

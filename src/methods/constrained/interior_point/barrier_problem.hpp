@@ -1,0 +1,98 @@
+// The problem that an interior-point iteration works on. With a slack for each constraint, all
+// inequalities are bounds on w = (x, s), and each bound has a gap > 0 and a multiplier z > 0:
+//
+//     minimize f(x) - mu sum log gap(w)   subject to   c(x) - s = 0.
+//
+// The slack of an equality is a constant.
+#pragma once
+
+#include "methods/constrained/interior_point/tune.hpp"
+#include "steps/task.hpp"
+
+namespace talweg::interior {
+
+struct Bound {
+  double value;
+  double sign;  // of the gap's derivative: 1 for a lower bound, -1 for an upper one
+  // The barrier of a lone bound would push w off to infinity, so it gets a slight linear term.
+  float pull;
+  int index;  // into w
+
+  double gap(double w) const { return sign * (w - value); }
+};
+
+struct Iterate {
+  Point point;
+  Vector slack;
+  Vector gap, z;         // for each bound
+  Vector residual;       // c - s
+  double violation = 0;  // the residual's norm
+  double barrier = 0;    // the barrier term over mu
+
+  double merit(double mu) const { return point.f + mu * barrier; }
+  double mean_complementarity() const { return gap.empty() ? 0 : dot(gap, z) / gap.size(); }
+  void assign(const Iterate& other);
+};
+
+struct Step {
+  Vector w, lambda, z;
+  // The longest multiples, up to 1, that keep the gaps and the z positive by a margin.
+  double primal_limit = 1;
+  double dual_limit = 1;
+};
+
+// How far an iterate is from the barrier problem's KKT conditions, in maximum norms.
+struct KktError {
+  double stationarity = 0;
+  double feasibility = 0;
+  double least_product = kInfinity;  // of a gap and its z
+  double greatest_product = 0;
+
+  double at(double mu) const {
+    return std::max({stationarity, feasibility, greatest_product - mu, mu - least_product});
+  }
+};
+
+class BarrierProblem {
+ public:
+  explicit BarrierProblem(Task& task);
+
+  Model& model;
+  View<const Bound> bounds;
+
+  int bound_count() const { return static_cast<int>(bounds.size()); }
+  Iterate new_iterate(const Point& point) const;
+  Iterate new_iterate() const { return new_iterate(Point(model, workspace_)); }
+  Step new_step() const;
+
+  // Sets the gaps and what depends on them, for an evaluated point and slacks within their bounds.
+  void measure(Iterate& iterate) const;
+  // Evaluates the values at w + length step. False if the model cannot.
+  [[nodiscard]] bool move(const Iterate& from, double length, const Step& step, Iterate& to) const;
+  void move_multipliers(const Iterate& from, double length, const Step& step, double mu,
+                        Iterate& to) const;
+  // An inequality's multiplier is that of its slack's bounds, and so always has the right sign.
+  void align_multipliers(Iterate& iterate) const;
+
+  // The derivative of the barrier term over mu along a step.
+  double barrier_slope(const Iterate& iterate, const Step& step) const;
+  KktError error(const Iterate& iterate) const;
+  // What rounding, of x included, leaves uncertain in the objective and in the violation.
+  double objective_noise(const Iterate& iterate) const;
+  double violation_noise(const Iterate& iterate) const;
+  // The largest change of a variable in a step, relative to its size or to 1.
+  double relative_length(const Iterate& iterate, const Step& step) const;
+
+ private:
+  double primal(const Iterate& iterate, int index) const {
+    return index < model.n ? iterate.point.x[index] : iterate.slack[index - model.n];
+  }
+  void follow_constraints(Iterate& iterate) const;
+  void sum_up(Iterate& iterate) const;
+
+  Workspace& workspace_;
+  int first_slack_bound_ = 0;
+  Vector scratch_;
+};
+
+}  // namespace talweg::interior

@@ -1,0 +1,106 @@
+#include "methods/constrained/interior_point/start.hpp"
+
+namespace talweg::interior {
+namespace {
+
+constexpr double kColdWeight = 0.1;
+constexpr double kColdPush = 1e-2;
+
+// The gap that a cold start keeps: a small share of the bound's size, and of the range.
+double cold_gap(const Model& model, const Bound& bound) {
+  const int i = bound.index;
+  const int j = i - model.n;
+  const double range =
+      j < 0 ? model.x_upper[i] - model.x_lower[i] : model.c_upper[j] - model.c_lower[j];
+  return (j < 0 ? TUNE(PUSH, kColdPush) : TUNE(SPUSH, kColdPush)) *
+         std::min(std::max(1.0, std::abs(bound.value)), range);
+}
+
+// Sets each z to the user's, or else to what stationarity asks of it. Returns the KKT error.
+double adopt_multipliers(const BarrierProblem& problem, const Task& task, Iterate& iterate,
+                         Vector imbalance) {
+  const Model& model = problem.model;
+  const Point& point = iterate.point;
+  model.lagrangian_gradient(point, 1, point.lambda, imbalance);
+  double error = model.max_violation(point.c);
+  for (int k = 0; k < problem.bound_count(); ++k) {
+    const Bound& bound = problem.bounds[k];
+    const int i = bound.index;
+    const int j = i - model.n;
+    const double gap = std::max(0.0, bound.gap(j < 0 ? point.x[i] : point.c[j]));
+    double multiplier = j < 0 ? 0 : point.lambda[j];
+    if (j < 0 && !task.bound_multipliers.empty()) {
+      multiplier = task.bound_multipliers[i];
+    } else if (j < 0 && gap < std::abs(imbalance[i])) {
+      multiplier = -imbalance[i];
+    }
+    iterate.z[k] = std::max(0.0, -bound.sign * multiplier);
+    if (j < 0) imbalance[i] -= bound.sign * iterate.z[k];
+    error = std::max(error, std::min(gap, iterate.z[k]));
+  }
+  return std::max(error, max_norm(imbalance));
+}
+
+// Widens the gaps of one kind of bound, on `values`, to a share of those in `wanted`.
+void push(View<const Bound> bounds, ConstVector wanted, double share, int first, Vector values) {
+  for (int k = 0; k < bounds.size(); ++k) {
+    const int i = bounds[k].index - first;
+    if (i < 0 || i >= values.size() || bounds[k].gap(values[i]) >= share * wanted[k]) continue;
+    values[i] = bounds[k].value + bounds[k].sign * share * wanted[k];
+  }
+}
+
+void push_variables(const BarrierProblem& problem, ConstVector wanted, Point& point,
+                    Point& pushed) {
+  for (double share = 1; share > 1e-13; share /= 100) {
+    copy(point.x, pushed.x);
+    push(problem.bounds, wanted, share, 0, pushed.x);
+    if (same_bits(pushed.x, point.x)) return;
+    if (!problem.model.evaluate(pushed, Need::both)) continue;
+    copy(point.lambda, pushed.lambda);
+    std::swap(point, pushed);
+    return;
+  }
+}
+
+}  // namespace
+
+double start_inside(const BarrierProblem& problem, const Task& task, Iterate& iterate,
+                    Iterate& spare) {
+  const Model& model = problem.model;
+  double mu = TUNE(MU0, kColdWeight);
+  if (task.warm) {
+    const double error = adopt_multipliers(problem, task, iterate, spare.point.x);
+    mu = std::min(kColdWeight, std::max(TUNE(WARM, 1e-2) * error, 0.1 * task.monitor.target()));
+  }
+  if (task.options.barrier_weight > 0) mu = task.options.barrier_weight * task.scale.objective;
+
+  const Vector wanted = spare.gap;
+  for (int k = 0; k < problem.bound_count(); ++k) {
+    wanted[k] = cold_gap(model, problem.bounds[k]);
+    if (task.warm) wanted[k] = std::min(wanted[k], mu / std::max(iterate.z[k], std::sqrt(mu)));
+  }
+  push_variables(problem, wanted, iterate.point, spare.point);
+  for (int j = 0; j < model.m; ++j) {
+    iterate.slack[j] = std::clamp(iterate.point.c[j], model.c_lower[j], model.c_upper[j]);
+  }
+  for (int k = 0; k < problem.bound_count(); ++k) {
+    const Bound& bound = problem.bounds[k];
+    const int j = bound.index - model.n;
+    if (j < 0 || bound.pull == 0 || task.warm) continue;
+    wanted[k] = std::max(wanted[k], -TUNE(REFLECT, 0) * bound.gap(iterate.point.c[j]));
+  }
+  push(problem.bounds, wanted, 1, model.n, iterate.slack);
+  problem.measure(iterate);
+
+  for (int k = 0; k < problem.bound_count(); ++k) {
+    // A far bound must not dominate the complementarity.
+    const double central = mu / iterate.gap[k];
+    iterate.z[k] = task.warm ? std::max(iterate.z[k], central)
+                             : std::min(TUNE(Z0, 1.0), TUNE(ZCAP, 1e3) * central);
+  }
+  problem.align_multipliers(iterate);
+  return mu;
+}
+
+}  // namespace talweg::interior
