@@ -1,9 +1,18 @@
 #include "linalg/symmetric/dense_ldl.hpp"
 
+#include "linalg/symmetric/kernels.hpp"
+
 namespace talweg {
 
+namespace {
+
+// Columns a power of two apart would compete for the same few lines of the cache.
+int padded(int n) { return n >= 64 && n % 32 == 0 ? n + 4 : n; }
+
+}  // namespace
+
 DenseLdl::DenseLdl(int n, Workspace& workspace)
-    : factor_(n, n, workspace),
+    : factor_(Matrix(padded(n), n, workspace).block(0, 0, n, n)),
       order_(workspace.uninitialized<int>(n)),
       noise_(workspace.uninitialized<double>(n)),
       scratch_(workspace.vector(Front::scratch_size(n, n))) {}
@@ -11,7 +20,7 @@ DenseLdl::DenseLdl(int n, Workspace& workspace)
 void DenseLdl::factor(const SparseMatrix& lower, ConstVector noise, const Pivoting& pivoting,
                       Pivots& pivots) {
   const int n = factor_.rows;
-  fill(0, Vector(factor_.data, Index{n} * n));
+  clear_lower(factor_);
   lower.pattern.for_each([&](int i, int j, Index k) { factor_(i, j) = lower.values[k]; });
   for (int i = 0; i < n; ++i) order_[i] = i;
   copy(noise, noise_);

@@ -89,11 +89,7 @@ bool SymmetricFactorization::factor_within(int most_negative, ConstVector values
   pivoting_.definite = false;
   pivoting_.most_negative = most_negative;
   eliminate();
-  if (pivots_.doubtful() && pivoting_.threshold < kRevealingThreshold) {
-    const double threshold = std::exchange(pivoting_.threshold, kRevealingThreshold);
-    eliminate();
-    pivoting_.threshold = threshold;
-  }
+  if (pivots_.doubtful() && pivoting_.threshold < kRevealingThreshold) settle_doubt();
   pivoting_.most_negative = pattern_.rows;
   return inertia().negative <= most_negative;
 }
@@ -114,6 +110,16 @@ void SymmetricFactorization::eliminate() {
   const SparseMatrix lower{pattern_, values_};
   sparse_ ? sparse_->factor(lower, noise_, pivoting_, pivots_)
           : dense_.factor(lower, noise_, pivoting_, pivots_);
+}
+
+// Strict pivots may be very costly, so they are asked ever more rarely while they only confirm.
+void SymmetricFactorization::settle_doubt() {
+  if (++doubts_ <= trusted_doubts_) return;
+  const Inertia loose = inertia();
+  const double threshold = std::exchange(pivoting_.threshold, kRevealingThreshold);
+  eliminate();
+  pivoting_.threshold = threshold;
+  trusted_doubts_ = inertia() == loose ? 8 * doubts_ : 0;
 }
 
 View<const int> SymmetricFactorization::order() const {

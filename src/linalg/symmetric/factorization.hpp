@@ -60,6 +60,7 @@ class SymmetricFactorization {
 
   bool load(ConstVector values, double shift);
   void eliminate();
+  void settle_doubt();
   View<const int> order() const;
   void solve_upper(Vector x) const;
   void solve_scaled(Vector x);
@@ -74,6 +75,7 @@ class SymmetricFactorization {
   bool finite_ = false;
   Pivoting pivoting_;
   Pivots pivots_;
+  Index doubts_ = 0, trusted_doubts_ = 0;
   DenseLdl dense_;
   std::unique_ptr<SparseLdl> sparse_;
 };

@@ -5,19 +5,19 @@ namespace {
 
 // The columns of L in one front.
 struct Shape {
-  double pivots;
-  double below;  // rows
+  int pivots;
+  int below;  // rows
   double zeros;
 };
 
 // Lets `host` absorb `guest`, if that saves time. The result has `below` rows under its pivots.
-bool absorb(const Shape& guest, double below, Shape& host) {
-  const double added =
-      guest.pivots * (host.pivots + below - guest.below) + host.pivots * (below - host.below);
+bool absorb(const Shape& guest, int below, Shape& host) {
+  const double added = 1.0 * guest.pivots * (host.pivots + below - guest.below) +
+                       1.0 * host.pivots * (below - host.below);
   const Shape merged{guest.pivots + host.pivots, below, guest.zeros + host.zeros + added};
   // Rough times in nanoseconds. A zero is stored, solved with, and multiplied by a whole column.
-  const double zero_time = 2.5 + (merged.pivots + below) / 20;
-  const double front_time = 60 + 0.6 * square(guest.below);
+  const double zero_time = 2.5 + (merged.pivots + below) / 20.0;
+  const double front_time = 60 + 0.8 * square(guest.below);
   if (added > 0 && merged.zeros * zero_time > front_time) return false;
   host = merged;
   return true;
@@ -28,7 +28,7 @@ std::vector<int> find_hosts(const Graph& graph, const EliminationTree& tree) {
   const int n = graph.size();
   std::vector<Shape> shapes(n);
   for (int node = 0; node < n; ++node) {
-    const double weight = graph.weights[tree.order[node]];
+    const int weight = graph.weights[tree.order[node]];
     shapes[node] = {weight, tree.counts[node] - weight, 0};
   }
   std::vector<int> hosts(n), last_child(Index{n} + 1, -1);
@@ -41,8 +41,9 @@ std::vector<int> find_hosts(const Graph& graph, const EliminationTree& tree) {
     hosts[node] = node;
     // The rows of two siblings are among those of their parent's column.
     if (const int sibling = last_child[parent]; sibling >= 0) {
-      const double both = shapes[sibling].below + shapes[node].below;
-      const double below = std::min<double>(both, parent < n ? tree.counts[parent] : 0);
+      const Index both = Index{shapes[sibling].below} + shapes[node].below;
+      const auto below =
+          static_cast<int>(std::min<Index>(both, parent < n ? tree.counts[parent] : 0));
       if (absorb(shapes[sibling], below, shapes[node])) hosts[sibling] = node;
     }
     last_child[parent] = node;

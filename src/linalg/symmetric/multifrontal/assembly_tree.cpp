@@ -49,9 +49,10 @@ EliminationTree choose_order(const Contraction& paired, const Pairing& pairing) 
 // Sets the order, and the pivots and children of the nodes.
 void form_nodes(const SparseMatrix& lower, double weak, AssemblyTree& result) {
   const int n = lower.pattern.rows;
-  Contraction paired{graph_of(lower.pattern), {}, {}};
+  Contraction paired{graph_of(lower.pattern), std::vector<int>(n), {}};
+  std::iota(paired.images.begin(), paired.images.end(), 0);
   const Pairing pairing = weak > 0 ? Pairing(paired.graph, lower, weak) : Pairing(n);
-  paired = contract(paired.graph, pairing.mates);
+  if (pairing.mates != paired.images) paired = contract(paired.graph, pairing.mates);
   const Graph& graph = paired.graph;
   const EliminationTree tree = choose_order(paired, pairing);
   const Amalgamation amalgamation(graph, tree);
@@ -97,6 +98,7 @@ void find_rows(AssemblyTree& tree) {
     int size;
   };
   std::vector<Waiting> stack;
+  tree.rows.reserve(tree.entries.size());
   std::vector<int> seen_until(tree.order.size());
   auto entry = tree.entries.begin();
   Index stacked = 0;

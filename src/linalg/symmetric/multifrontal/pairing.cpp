@@ -29,10 +29,14 @@ Pairing::Pairing(const Graph& graph, const SparseMatrix& lower, double weak)
   const auto is_weak = [&](int v) {
     return std::abs(lower.values[lower.pattern.diagonal(v)]) < weak;
   };
+  int last_weak = n - 1;
+  while (last_weak >= 0 && !is_weak(last_weak)) --last_weak;
+  if (last_weak < 0) return;
+
   const std::vector<float> magnitudes = edge_magnitudes(graph, lower);
   const double dense = 16 + 10 * std::sqrt(n);
   std::vector<char> taken(n);
-  for (int row = n - 1; row >= 0; --row) {
+  for (int row = last_weak; row >= 0; --row) {
     if (taken[row] || !is_weak(row) || graph.degree(row) > dense) continue;
     int partner = -1;
     double best = 0;

@@ -1,21 +1,26 @@
 #include "linalg/symmetric/multifrontal/sparse_ldl.hpp"
 
+#include <utility>
+
 #include "linalg/symmetric/kernels.hpp"
 
 namespace talweg {
 namespace {
 
-// The cost of an analysis for each entry of the matrix, in the units of front_work.
+// An analysis costs this for each entry of the matrix, in the units of front_work; and as much as
+// a few factorizations if it dissects.
 constexpr double kAnalysisWork = 3000;
 // Diagonal entries are paired from this far above the pivot threshold, as they drift with time.
 constexpr double kPairingMargin = 10;
 
-// Adds a packed lower triangle to the rows and columns `targets`, which ascend.
-void extend_add(const double* packed, View<const int> targets, Matrix front) {
+// Adds a lower triangle to the rows and columns `targets`, which ascend. Its columns are packed if
+// the stride is 0.
+void extend_add(const double* from, int stride, View<const int> targets, Matrix front) {
   const int size = static_cast<int>(targets.size());
-  for (int j = 0; j < size; packed += size - j, ++j) {
+  for (int j = 0; j<size; from += stride> 0 ? stride + 1 : size - j, ++j) {
     double* const column = &front(0, targets[j]);
-    for (int i = j; i < size; ++i) column[targets[i]] += packed[i - j];
+#pragma GCC unroll 4
+    for (int i = j; i < size; ++i) column[targets[i]] += from[i - j];
   }
 }
 
@@ -28,14 +33,15 @@ void SparseLdl::analyse(const SparseMatrix& lower, const Pivoting& pivoting) {
   const double weak = pivoting.definite ? 0 : std::min(kPairingMargin * pivoting.threshold, 0.1);
   tree_ = AssemblyTree(lower, weak);
   wasted_work_ = 0;
-  patience_ = std::max(2 * patience_, kAnalysisWork * static_cast<double>(lower.values.size()));
+  patience_ = std::max(2 * patience_,
+                       kAnalysisWork * static_cast<double>(lower.values.size()) + 3 * tree_.work);
 
   const Index largest = tree_.largest_front;
   limit_.require(sizeof(double) *
-                 static_cast<double>(tree_.factor_size + tree_.stack_size + largest * largest));
+                 static_cast<double>(tree_.factor_size + tree_.stack_size + 2 * largest * largest));
   factor_.resize(tree_.factor_size);
   stack_.resize(tree_.stack_size);
-  front_.resize(largest * largest);
+  for (Buffer<double>& front : fronts_) front.resize(largest * largest);
   rows_.resize(static_cast<Index>(tree_.rows.size()));
   supernodes_.reserve(tree_.nodes.size());
   noise_.resize(n);
@@ -49,7 +55,8 @@ template <class T>
 T* SparseLdl::reserve(Buffer<T>& buffer, Index size) {
   if (size > buffer.capacity()) [[unlikely]] {
     const Index capacity = size + size / 8;
-    const Index held = factor_.capacity() + stack_.capacity() + front_.capacity();
+    const Index held =
+        factor_.capacity() + stack_.capacity() + fronts_[0].capacity() + fronts_[1].capacity();
     limit_.require(sizeof(double) * static_cast<double>(held) +
                    sizeof(T) * static_cast<double>(capacity - buffer.capacity()));
     buffer.resize(capacity);
@@ -63,6 +70,7 @@ void SparseLdl::factor(const SparseMatrix& lower, ConstVector noise, const Pivot
   for (int k = 0; k < lower.pattern.rows; ++k) noise_[k] = noise[tree_.order[k]];
   supernodes_.clear();
   contributions_.clear();
+  latest_ = {};
   factor_size_ = row_count_ = stack_size_ = 0;
 
   const int* rows = tree_.rows.data();
@@ -70,6 +78,7 @@ void SparseLdl::factor(const SparseMatrix& lower, ConstVector noise, const Pivot
   int next_pivot = 0;
   double wasted = 0;
   for (const AssemblyTree::Node& node : tree_.nodes) {
+    if (node.children == 0) stack_latest();
     const Front front = open_front(node, next_pivot, rows);
     rows += node.below;
     next_pivot += node.pivots;
@@ -107,7 +116,8 @@ Front SparseLdl::open_front(const AssemblyTree::Node& node, int first_pivot, con
   const int candidates = size;
   for (int k = 0; k < node.below; ++k) add(rows[k]);
 
-  const Matrix matrix(reserve(front_, Index{size} * size), size, size, size);
+  Buffer<double>& buffer = fronts_[supernodes_.size() % 2];
+  const Matrix matrix(reserve(buffer, Index{size} * size), size, size, size);
   clear_lower(matrix);
   return {matrix, {variables_.data(), size}, {front_noise_.data(), size}, candidates};
 }
@@ -115,12 +125,23 @@ Front SparseLdl::open_front(const AssemblyTree::Node& node, int first_pivot, con
 void SparseLdl::add_contribution(const Front& front) {
   const Contribution child = contributions_.back();
   contributions_.pop_back();
-  stack_size_ -= triangle_size(child.size);
   for (int k = 0; k < child.size; ++k) targets_[k] = places_[rows_.data()[child.rows + k]];
-  extend_add(stack_.data() + stack_size_, {targets_.data(), child.size}, front.matrix);
+  const Matrix in_place = std::exchange(latest_, {});
+  if (in_place.rows == 0) stack_size_ -= triangle_size(child.size);
+  const View<const int> targets(targets_.data(), child.size);
+  in_place.rows > 0 ? extend_add(in_place.data, in_place.stride, targets, front.matrix)
+                    : extend_add(stack_.data() + stack_size_, 0, targets, front.matrix);
 }
 
-// Moves the columns of L to the factor, and the Schur complement to the stack.
+void SparseLdl::stack_latest() {
+  const int size = latest_.rows;
+  const Index end = stack_size_ + triangle_size(size);
+  pack(latest_, 0, size, 0, reserve(stack_, end) + stack_size_);
+  stack_size_ = end;
+  latest_ = {};
+}
+
+// Moves the columns of L to the factor.
 void SparseLdl::store(const Front& front, int eliminated, int first_place) {
   const int size = front.matrix.rows, below = size - eliminated;
   std::copy_n(front.variables.begin(), eliminated, order_.begin() + first_place);
@@ -134,9 +155,7 @@ void SparseLdl::store(const Front& front, int eliminated, int first_place) {
   factor_size_ += columns;
   if (below == 0) return;
 
-  const Index complement = triangle_size(below);
-  pack(front.matrix, eliminated, size, 0, reserve(stack_, stack_size_ + complement) + stack_size_);
-  stack_size_ += complement;
+  latest_ = front.matrix.block(eliminated, eliminated, below, below);
   contributions_.push_back({row_count_, below, front.candidates - eliminated});
   row_count_ += below;
 }

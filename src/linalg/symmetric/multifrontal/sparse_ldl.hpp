@@ -46,6 +46,7 @@ class SparseLdl {
   void analyse(const SparseMatrix& lower, const Pivoting& pivoting);
   Front open_front(const AssemblyTree::Node& node, int first_pivot, const int* rows);
   void add_contribution(const Front& front);
+  void stack_latest();
   void store(const Front& front, int eliminated, int first_place);
   void number_by_elimination(int eliminated);
   template <class T>
@@ -64,7 +65,11 @@ class SparseLdl {
   Index factor_size_ = 0, row_count_ = 0;
 
   std::vector<Contribution> contributions_;
-  Buffer<double> stack_, front_, scratch_;
+  Buffer<double> stack_, scratch_;
+  // Fronts take turns, so that the latest Schur complement can go to its parent without being
+  // stacked.
+  Buffer<double> fronts_[2];
+  Matrix latest_;
   Index stack_size_ = 0;
   std::vector<double> noise_, front_noise_;
   std::vector<int> variables_;  // of the open front
