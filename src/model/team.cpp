@@ -11,6 +11,7 @@ namespace {
 // Room for all the inner products of a limited-memory update, in a message that is still short
 // enough to cost only its latency.
 constexpr int kSums = 72, kMaxima = 8;
+// What a message says of its sender, and the codes for its business where that is no fingerprint.
 constexpr int kWords = 4;
 constexpr double kEnded = -1, kVoting = -2, kGathering = -3;
 // A broadcast is a gather, in pieces that keep what arrives below this many numbers.
@@ -88,13 +89,24 @@ void SharingTeam::broadcast(Vector values) {
 }
 
 void SplitTeam::reduce_once(Vector sums, Vector maxima, int error) {
-  std::array<double, kSums + kMaxima + 2> message = {};
+  std::array<double, kSums + kMaxima + kWords> message = {};
   std::copy(sums.begin(), sums.end(), message.begin());
   std::copy(maxima.begin(), maxima.end(), message.begin() + kSums);
-  message[kSums + kMaxima] = limits_.reached();
-  message.back() = -error;
-  send([&] { return hooks_.reduce(kSums, kMaxima + 2, message.data(), hooks_.user); });
-  heed(message[kSums + kMaxima], message.back());
+  // The largest and the smallest business show whether all are at the same kind of reduction.
+  const double business =
+      has_ended_ ? kEnded : static_cast<double>(sums.size() + kSums * maxima.size());
+  double* const words = &message[kSums + kMaxima];
+  words[0] = limits_.reached();
+  words[1] = -error;
+  words[2] = business;
+  words[3] = -business;
+  send([&] { return hooks_.reduce(kSums, kMaxima + kWords, message.data(), hooks_.user); });
+  heed(words[0], words[1]);
+  if (words[2] != -words[3]) {
+    disband(TALWEG_ERROR_ARGUMENT,
+            "the processes have taken different paths: with split variables they need the same "
+            "options and the same kinds of callbacks");
+  }
   std::copy_n(message.begin(), sums.size(), sums.begin());
   std::copy_n(message.begin() + kSums, maxima.size(), maxima.begin());
 }

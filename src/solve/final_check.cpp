@@ -172,7 +172,7 @@ void FinalCheck::probe_curvature(const Point& point) {
   variation_ = std::max(variation_, model_.space.max_norm(product) / scaling_.objective);
 }
 
-Errors FinalCheck::measure(Point& point, ConstVector allowance) {
+Errors FinalCheck::measure(Point& point, bool allows, ConstVector allowance) {
   const auto relative = [](const Extremes& user) {
     return user.error / std::max(1.0, user.gradient);
   };
@@ -183,7 +183,7 @@ Errors FinalCheck::measure(Point& point, ConstVector allowance) {
     return errors;
   }
   errors.kkt = errors.net_kkt = relative(in_user_units(point, residual, {}));
-  if (!allowance.empty()) errors.net_kkt = relative(in_user_units(point, residual, allowance));
+  if (allows) errors.net_kkt = relative(in_user_units(point, residual, allowance));
   if (errors.net() > kNear * std::max(tolerance_, acceptable_tolerance_)) return errors;
 
   double own = own_error(point, residual, allowance);
@@ -206,7 +206,8 @@ Errors FinalCheck::measure(Point& point) {
     return errors;
   }
   const bool is_differenced = model_.derivative_error(point, difference_error_);
-  return measure(point, is_differenced ? ConstVector(difference_error_) : ConstVector());
+  return measure(point, is_differenced,
+                 is_differenced ? ConstVector(difference_error_) : ConstVector());
 }
 
 // A change of x in its last bits changes r by the error that rounding leaves in it. At a kink r
@@ -245,7 +246,7 @@ Errors FinalCheck::measure_with_rounding(Point& point, Workspace& workspace) {
                std::min(std::abs(point.jacobian[k] * point.lambda[j]),
                         std::abs(point.gradient[i]) / kRootEpsilon);
   });
-  return measure(point, blur);
+  return measure(point, true, blur);
 }
 
 bool FinalCheck::is_unbounded(const Point& point) const {

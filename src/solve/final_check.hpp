@@ -52,7 +52,8 @@ class FinalCheck {
     double gradient = 0;
   };
 
-  Errors measure(Point& point, ConstVector allowance);
+  // With split variables, an allowance may be empty on this process alone.
+  Errors measure(Point& point, bool allows, ConstVector allowance);
   ConstVector residual_at(const Point& point);
   Extremes in_user_units(const Point& point, ConstVector residual, ConstVector allowance) const;
   Extremes in_own_units(const Point& point, ConstVector residual, ConstVector allowance) const;

@@ -144,7 +144,7 @@ void Solve::report_multipliers(Point& point, Result& result) {
   result.z = z;
   if (!evaluator_.recall_derivatives(point)) return fill(0, z);
   const double sign = problem_.maximize ? -1 : 1;
-  const double unit = std::max(1.0, max_norm(point.gradient));
+  const double unit = std::max(1.0, evaluator_.space.max_norm(point.gradient));
   evaluator_.lagrangian_gradient(point, sign, point.lambda, z);
   double error = 0;
   for (int i = 0; i < problem_.n; ++i) {
@@ -162,7 +162,7 @@ void Solve::report_multipliers(Point& point, Result& result) {
     error = std::max(error,
                      std::abs(point.lambda[j]) * std::min(1.0, room / std::max(1.0, std::abs(c))));
   }
-  result.kkt_residual = error / unit;
+  result.kkt_residual = evaluator_.space.max(error) / unit;
 }
 
 void validate_warm_start(const WarmStart& warm_start, const Problem& problem) {

@@ -51,7 +51,11 @@ Scaling Scaling::choose(const Shape& shape, const Point& start, const Magnitudes
 }
 
 Scaled::Scaled(Model& inner, const Scaling& scaling, Workspace& workspace)
-    : Model(inner), inner_(inner), scaling_(scaling), workspace_(workspace) {
+    : Model(inner),
+      inner_(inner),
+      scaling_(scaling),
+      workspace_(workspace),
+      grows_(space.any(scaling.objective > 1 || !scaling.units.empty())) {
   if (!scaling.units.empty()) {
     inner_x_ = workspace.uninitialized<double>(n);
     for (ConstVector* bounds : {&x_lower, &x_upper}) {
@@ -139,9 +143,8 @@ bool Scaled::evaluate(Point& point, Need need) {
   // Scaling up may overflow.
   if (done && includes(need, Need::values)) done = std::isfinite(point.f) && all_finite(point.c);
   if (done && includes(need, Need::derivatives)) {
-    const bool grows = scaling_.objective > 1 || !scaling_.units.empty();
-    done = (!space.is_split() && !grows) || !space.any(!all_finite(point.gradient));
-    done = done && all_finite(point.jacobian) && (!grows || all_finite(point.residual_jacobian));
+    done = !grows_ || !space.any(!all_finite(point.gradient));
+    done = done && all_finite(point.jacobian) && (!grows_ || all_finite(point.residual_jacobian));
   }
   if (!done) point.f = kInfinity;
   return done;

@@ -53,6 +53,7 @@ class Scaled final : public Model {
   Model& inner_;
   Scaling scaling_;
   Workspace& workspace_;
+  bool grows_;  // derivatives may be enlarged, on any process
   Vector inner_x_, inner_weights_, inner_v_;
   Point inner_point_;
 };

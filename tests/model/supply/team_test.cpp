@@ -250,6 +250,11 @@ TEST(SplitVariables, TroubleOnOneRankReachesAll) {
     EXPECT_EQ(slice.solve(rank.is_last() ? "max_seconds=0" : ""), TALWEG_TIME_LIMIT);
     EXPECT_EQ(slice.solve(rank.is_last() ? "algorithm=sqp" : ""), TALWEG_ERROR_UNSUPPORTED);
     EXPECT_EQ(slice.solve("journal=none"), TALWEG_ERROR_UNSUPPORTED);
+    EXPECT_EQ(slice.solve(rank.is_last() ? "max_iterations=1" : ""), TALWEG_ERROR_ARGUMENT);
+    EXPECT_GE(slice.solve("tolerance=1e-16"), TALWEG_OK);
+    EXPECT_EQ(slice.solve("max_iterations=1"), TALWEG_ITERATION_LIMIT);
+    const double residual = talweg_solver_kkt_residual(slice.solver);
+    EXPECT_EQ(rank.world->exchange(rank.index, 0, &residual, 1), Doubles(3, residual));
     EXPECT_EQ(slice.solve("max_evaluations=3"), TALWEG_EVALUATION_LIMIT);
     for (const char* options : {"algorithm=lbfgs", "algorithm=newton_cg"}) {
       for (int call = 3; call < 9; ++call) {
