@@ -5,16 +5,77 @@
 namespace talweg {
 namespace {
 
-// The magnitude of the entry on each edge; graph_of lists a vertex's edges in the matrix's order.
-std::vector<float> edge_magnitudes(const Graph& graph, const SparseMatrix& lower) {
-  std::vector<float> magnitudes(graph.adjacent.size());
-  std::vector<Index> next = graph.starts;
-  lower.pattern.for_each([&](int i, int j, Index k) {
-    if (i == j) return;
-    magnitudes[next[i]++] = magnitudes[next[j]++] = static_cast<float>(std::abs(lower.values[k]));
-  });
-  return magnitudes;
-}
+// A search for an augmenting path looks at so many edges, which keeps the whole linear in time.
+constexpr int kSearchBudget = 200;
+
+class Matching {
+ public:
+  Matching(const Graph& graph, const SparseMatrix& lower, double weak)
+      : graph_(graph),
+        merits_(graph.adjacent.size()),
+        partners_(graph.size(), -1),
+        visitors_(graph.size(), -1) {
+    // Large entries make stable pivots, and few neighbours little fill.
+    const double dense = 16 + 10 * std::sqrt(graph.size());
+    std::vector<Index> next = graph.starts;
+    lower.pattern.for_each([&](int i, int j, Index k) {
+      if (i == j) return;
+      const bool usable =
+          std::abs(lower.values[k]) >= weak && std::max(graph.degree(i), graph.degree(j)) <= dense;
+      const double merit = usable ? square(lower.values[k]) : 0;
+      // graph_of lists a vertex's edges in this order.
+      merits_[next[i]++] = static_cast<float>(merit / graph.degree(j));
+      merits_[next[j]++] = static_cast<float>(merit / graph.degree(i));
+    });
+  }
+
+  // Or -1.
+  int partner(int vertex) const { return partners_[vertex]; }
+
+  // Gives the row its best free neighbour.
+  bool match(int row) {
+    int chosen = -1;
+    float best = 0;
+    for (Index edge = graph_.starts[row]; edge < graph_.starts[row + 1]; ++edge) {
+      const int v = graph_.adjacent[edge];
+      if (partners_[v] >= 0 || visitors_[v] == searcher_ || merits_[edge] <= best) continue;
+      best = merits_[edge];
+      chosen = v;
+    }
+    return chosen >= 0 && join(row, chosen);
+  }
+
+  // Takes a neighbour from another row, if that can find a new one in its turn.
+  void augment(int row) {
+    searcher_ = visitors_[row] = row;
+    budget_ = kSearchBudget;
+    displace(row);
+  }
+
+ private:
+  bool displace(int row) {
+    for (Index edge = graph_.starts[row]; edge < graph_.starts[row + 1] && budget_ > 0; ++edge) {
+      const int v = graph_.adjacent[edge], rival = partners_[v];
+      if (merits_[edge] == 0 || rival < 0 || visitors_[v] == searcher_) continue;
+      visitors_[v] = visitors_[rival] = searcher_;
+      budget_ -= graph_.degree(rival);
+      if (match(rival) || displace(rival)) return join(row, v);
+    }
+    return false;
+  }
+  bool join(int row, int v) {
+    partners_[row] = v;
+    partners_[v] = row;
+    return true;
+  }
+
+  const Graph& graph_;
+  std::vector<float> merits_;  // of each edge's far end as a partner; 0 if it will not do
+  std::vector<int> partners_;
+  std::vector<int> visitors_;  // the last search that has reached each vertex
+  int searcher_ = -2;
+  int budget_ = 0;
+};
 
 }  // namespace
 
@@ -25,33 +86,26 @@ Pairing::Pairing(int n) : mates(n) {
 
 Pairing::Pairing(const Graph& graph, const SparseMatrix& lower, double weak)
     : Pairing(graph.size()) {
-  const int n = graph.size();
   const auto is_weak = [&](int v) {
     return std::abs(lower.values[lower.pattern.diagonal(v)]) < weak;
   };
-  int last_weak = n - 1;
-  while (last_weak >= 0 && !is_weak(last_weak)) --last_weak;
-  if (last_weak < 0) return;
+  // Last row first, since a KKT matrix ends with its constraints.
+  std::vector<int> rows;
+  for (int row = graph.size() - 1; row >= 0; --row) {
+    if (is_weak(row)) rows.push_back(row);
+  }
+  if (rows.empty()) return;
 
-  const std::vector<float> magnitudes = edge_magnitudes(graph, lower);
-  const double dense = 16 + 10 * std::sqrt(n);
-  std::vector<char> taken(n);
-  for (int row = last_weak; row >= 0; --row) {
-    if (taken[row] || !is_weak(row) || graph.degree(row) > dense) continue;
-    int partner = -1;
-    double best = 0;
-    for (Index edge = graph.starts[row]; edge < graph.starts[row + 1]; ++edge) {
-      const int v = graph.adjacent[edge];
-      if (taken[v] || graph.degree(v) > dense || magnitudes[edge] < weak) continue;
-      // Large entries make stable pivots, and few neighbours little fill.
-      const double merit = square(magnitudes[edge]) / graph.degree(v);
-      if (merit > best) {
-        best = merit;
-        partner = v;
-      }
-    }
+  Matching matching(graph, lower, weak);
+  for (const int row : rows) {
+    if (matching.partner(row) < 0) matching.match(row);
+  }
+  for (const int row : rows) {
+    if (matching.partner(row) < 0 && !matching.match(row)) matching.augment(row);
+  }
+  for (const int row : rows) {
+    const int partner = matching.partner(row);
     if (partner < 0) continue;
-    taken[row] = taken[partner] = 1;
     if (!is_weak(partner) && graph.degree(partner) <= std::max(2, graph.degree(row) / 2)) {
       leaders[row] = partner;
     } else {

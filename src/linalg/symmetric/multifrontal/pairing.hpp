@@ -1,7 +1,8 @@
 // A constraint's row has nothing on its diagonal, so it cannot be a pivot before one of its
 // variables is. An order that ignores this is undone by delayed pivots. So each such row is matched
 // with a variable on which it depends strongly, and the two are ordered as one vertex, to meet in a
-// 2x2 pivot (Duff and Pralet, 2005). The matching is greedy: delays repair what it misses.
+// 2x2 pivot (Duff and Pralet, 2005). The matching is greedy, with short augmenting paths; delays
+// repair what it misses.
 #pragma once
 
 #include "linalg/ordering/graph.hpp"
