@@ -13,8 +13,6 @@ namespace {
 constexpr double kStrictThreshold = 0.1;
 constexpr double kLooseThreshold = 1e-5;
 constexpr double kTightening = 100;
-// Keeps growth so low that a zero pivot is told from a small one.
-constexpr double kRevealingThreshold = 0.01;
 // A backward error that refinement leaves above this is blamed on the pivots.
 constexpr double kUnstable = 1e-10;
 // What elimination leaves of a column that should vanish, relative to what the column held.
@@ -89,7 +87,7 @@ bool SymmetricFactorization::factor_within(int most_negative, ConstVector values
   pivoting_.definite = false;
   pivoting_.most_negative = most_negative;
   eliminate();
-  if (pivots_.doubtful() && pivoting_.threshold < kRevealingThreshold) settle_doubt();
+  if (pivots_.doubtful() && pivoting_.threshold < kStrictThreshold) settle_doubt();
   pivoting_.most_negative = pattern_.rows;
   return inertia().negative <= most_negative;
 }
@@ -116,7 +114,7 @@ void SymmetricFactorization::eliminate() {
 void SymmetricFactorization::settle_doubt() {
   if (++doubts_ <= trusted_doubts_) return;
   const Inertia loose = inertia();
-  const double threshold = std::exchange(pivoting_.threshold, kRevealingThreshold);
+  const double threshold = std::exchange(pivoting_.threshold, kStrictThreshold);
   eliminate();
   pivoting_.threshold = threshold;
   trusted_doubts_ = inertia() == loose ? 8 * doubts_ : 0;

@@ -116,9 +116,9 @@ TEST_P(Factorization, AgreesWithLapackOnSaddlePointMatrices) {
 }
 
 TEST_P(Factorization, FindsDependentConstraints) {
-  for (int trial = 0; trial < 100; ++trial) {
+  for (int trial = 0; trial < 1000; ++trial) {
     SCOPED_TRACE(trial);
-    const int n = 6 + random.below(trial < 90 ? 20 : 100), m = 4 + random.below(n - 4);
+    const int n = 6 + random.below(trial % 100 < 90 ? 20 : 100), m = 4 + random.below(n - 4);
     Sample a = saddle_point(n, m, 2, random);
     const int dependent = 1 + random.below(2);
     for (int row = n + m - dependent; row < n + m; ++row) {
