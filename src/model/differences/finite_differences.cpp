@@ -1,12 +1,12 @@
 #include "model/differences/finite_differences.hpp"
 
+#include <utility>
+
 #include "model/differences/colouring.hpp"
 
 namespace talweg {
 namespace {
 
-// A start below this may tell the variable's magnitude, or may only mean "nearly zero".
-constexpr double kTinyStart = 1e-2;
 // The most doubles in one batch of points.
 constexpr Index kBatchRoom = Index{1} << 24;
 
@@ -18,30 +18,22 @@ FiniteDifferences::FiniteDifferences(const Shape& shape, ConstVector magnitudes,
       sampler_(sampler),
       workspace_(workspace),
       noise_(options.function_precision),
-      central_(options.differences == TALWEG_DIFFERENCES_CENTRAL),
-      may_sharpen_(options.differences == TALWEG_DIFFERENCES_AUTO),
-      magnitudes_given_(!magnitudes.empty()),
+      gauge_(shape, sampler, workspace),
+      steps_(shape, magnitudes, noise_, options.differences == TALWEG_DIFFERENCES_CENTRAL,
+             workspace),
+      tolerance_(options.tolerance),
+      may_go_central_(options.differences == TALWEG_DIFFERENCES_AUTO),
+      checks_sums_(options.function_precision == 0),
       missing_(sampler.missing_derivatives()),
-      sampled_(missing_ >> 3),
-      floors_(clone(magnitudes, workspace)) {}
-
-void FiniteDifferences::adopt_magnitudes(ConstVector magnitudes) {
-  if (magnitudes_given_ || magnitudes.empty()) return;
-  if (floors_.empty()) floors_ = workspace_.uninitialized<double>(shape_.n);
-  // A large start may only be a poor one, so it does not lengthen the steps near zero.
-  for (int i = 0; i < shape_.n; ++i) floors_[i] = std::min(magnitudes[i], 1.0);
-}
+      sampled_(missing_ >> 3) {}
 
 void FiniteDifferences::prepare(ConstVector x) {
   const int n = shape_.n;
-  if (floors_.empty()) {
-    floors_ = workspace_.uninitialized<double>(n);
-    for (int i = 0; i < n; ++i) {
-      const double width = shape_.x_upper[i] - shape_.x_lower[i];
-      floors_[i] = x[i] != 0 && std::abs(x[i]) < kTinyStart ? std::abs(x[i]) : 1;
-      if (width > 0) floors_[i] = std::min(floors_[i], width);
-    }
-  }
+  steps_.prepare(x);
+  all_steps_ = clone(x, workspace_);
+  sums_ = workspace_.vector(1 + shape_.m);
+  sizes_ = workspace_.vector(1 + shape_.m);
+
   Pattern dependents[2];
   Index count = 0;
   bool is_dense = (missing_ & TALWEG_GRADIENT) != 0;
@@ -66,88 +58,100 @@ void FiniteDifferences::prepare(ConstVector x) {
 
 bool FiniteDifferences::differentiate(Point& point) {
   if (samples_.empty()) prepare(point.x);
+  if (!sweep(point)) return false;
+
+  // Differences make no sense if they do not add up, or if none of them sees the objective change.
+  // Forward steps are too short to see that near a minimum.
+  const bool is_first = std::exchange(is_first_, false);
+  const bool is_blind = differences_objective() && point.f != 0 && !objective_moved_ &&
+                        (is_first || steps_.are_central() || !may_go_central_);
+  const bool is_suspect = is_blind || (is_first && checks_sums_ && !sums_add_up(point));
+  return !(is_suspect && measure_noise(point.x)) || sweep(point);
+}
+
+bool FiniteDifferences::sweep(Point& point) {
+  // The edge of a domain leaves one side; a narrow domain or an accident, another length.
+  static constexpr Placement kSecondAttempts[] = {{Side::below, 0.9},
+                                                  {Side::above, 0.8},
+                                                  {Side::below, 0.1},
+                                                  {Side::above, 0.1},
+                                                  {Side::natural, 0.001}};
+  objective_moved_ = false;
   const int width = samples_per_group();
   const int batch = static_cast<int>(samples_.size() - 2) / 2;
   for (int first = 0; first < groups_.rows; first += batch) {
     const int count = std::min(batch, groups_.rows - first);
     for (int k = 0; k < count; ++k) {
-      place(point, first + k, Side::natural, samples_.slice(k * width, width));
+      place(point, first + k, {}, samples_.slice(Index{k} * width, width));
     }
-    sampler_.sample_all(samples_.first(count * width), sampled_);
+    sampler_.sample_all(samples_.first(Index{count} * width), sampled_);
     for (int k = 0; k < count; ++k) {
       const int group = first + k;
-      const View<Point> samples = samples_.slice(k * width, width);
-      const bool stored = is_first_ && widen_lost_steps(point, group, samples[0])
-                              ? redo(point, group, Side::natural)
-                              : store(point, group, samples);
-      if (!stored && !redo(point, group, Side::below) && !redo(point, group, Side::above)) {
-        return false;
-      }
+      const View<Point> samples = samples_.slice(Index{k} * width, width);
+      bool stored = is_first_ && widen_lost_steps(point, group, samples[0])
+                        ? redo(point, group, {})
+                        : store(point, group, samples);
+      for (const Placement placement : kSecondAttempts)
+        stored = stored || redo(point, group, placement);
+      if (!stored) return false;
     }
   }
-  is_first_ = false;
   return true;
 }
 
-bool FiniteDifferences::redo(Point& base, int group, Side side) {
+bool FiniteDifferences::redo(Point& base, int group, Placement placement) {
   const View<Point> samples = samples_.slice(samples_.size() - 2, samples_per_group());
-  place(base, group, side, samples);
+  place(base, group, placement, samples);
   sampler_.sample_all(samples, sampled_);
   return store(base, group, samples);
 }
 
 // A step sized to a tiny start that changes no value by much more than its noise was too short.
 bool FiniteDifferences::widen_lost_steps(const Point& base, int group, const Point& sample) {
-  if (magnitudes_given_ || sample.f == kInfinity) return false;
-  const auto changed = [least = 1e-3 * relative_step()](double from, double to) {
+  if (sample.f == kInfinity) return false;
+  const auto changed = [least = 1e-3 * steps_.relative_step()](double from, double to) {
     return std::abs(to - from) > least * std::abs(from);
   };
-  bool seen = (sampled_ & ~TALWEG_CONSTRAINTS) != 0 && changed(base.f, sample.f);
-  for (int j = 0; j < shape_.m && (sampled_ & TALWEG_CONSTRAINTS) != 0; ++j) {
-    seen |= changed(base.c[j], sample.c[j]);
+  if (differences_objective() && changed(base.f, sample.f)) return false;
+  for (int j = 0; j < differenced_constraints(); ++j) {
+    if (changed(base.c[j], sample.c[j])) return false;
   }
   bool widened = false;
-  for (const int i : groups_.columns_of(group)) {
-    const double usual = std::min(1.0, shape_.x_upper[i] - shape_.x_lower[i]);
-    if (seen || floors_[i] >= usual) continue;
-    floors_[i] = usual;
-    widened = true;
-  }
+  for (const int i : groups_.columns_of(group)) widened |= steps_.widen(i);
   return widened;
 }
 
-// These balance truncation against noise for a function that varies on the variable's own scale.
-double FiniteDifferences::relative_step() const {
-  return central_ ? std::cbrt(noise_.precision()) : std::sqrt(noise_.precision());
-}
-
-FiniteDifferences::Stencil FiniteDifferences::stencil_of(int i, double x, Side side) const {
-  const double step = step_of(i, x);
+FiniteDifferences::Stencil FiniteDifferences::stencil_of(int i, double x,
+                                                         Placement placement) const {
+  const double step = placement.share * steps_.step_of(i, x);
   const double below = x - shape_.x_lower[i], above = shape_.x_upper[i] - x;
-  if (central_ && side == Side::natural && std::min(below, above) >= step) {
+  if (steps_.are_central() && placement.side == Side::natural && std::min(below, above) >= step) {
     return {shape_.clamped(i, x + step), shape_.clamped(i, x - step)};
   }
   const double reach = samples_per_group() * step;
-  const bool down =
-      side == Side::below ? below >= std::min(reach, above) : above < std::min(reach, below);
+  const bool down = placement.side == Side::below ? below >= std::min(reach, above)
+                                                  : above < std::min(reach, below);
   const double far = down ? -std::min(reach, below) : std::min(reach, above);
   return {shape_.clamped(i, x + far / samples_per_group()), shape_.clamped(i, x + far)};
 }
 
-void FiniteDifferences::place(const Point& base, int group, Side side, View<Point> samples) const {
+void FiniteDifferences::place(const Point& base, int group, Placement placement,
+                              View<Point> samples) const {
   for (Point& sample : samples) copy(base.x, sample.x);
   for (const int i : groups_.columns_of(group)) {
-    const Stencil stencil = stencil_of(i, base.x[i], side);
+    const Stencil stencil = stencil_of(i, base.x[i], placement);
     samples[0].x[i] = stencil.near;
-    if (central_) samples[1].x[i] = stencil.far;
+    if (steps_.are_central()) samples[1].x[i] = stencil.far;
   }
 }
 
 // The slope at the base of the line or parabola through the samples.
-bool FiniteDifferences::store(Point& base, int group, View<const Point> samples) const {
+bool FiniteDifferences::store(Point& base, int group, View<const Point> samples) {
   const Point& near = samples[0];
   const Point& far = samples[samples.size() - 1];
   if (near.f == kInfinity || far.f == kInfinity) return false;
+  if (is_first_ && checks_sums_) add_to_sums(base, group, near);
+  objective_moved_ |= near.f != base.f || far.f != base.f;
   bool finite = true;
   for (const int i : groups_.columns_of(group)) {
     const double a = near.x[i] - base.x[i], b = far.x[i] - base.x[i];
@@ -163,7 +167,9 @@ bool FiniteDifferences::store(Point& base, int group, View<const Point> samples)
     if ((missing_ & TALWEG_JACOBIAN) != 0) {
       for (const int j : jacobian_by_variable_.columns_of(i)) {
         const View<const int> row = shape_.jacobian_pattern.columns_of(j);
-        const Index offset = std::lower_bound(row.begin(), row.end(), i) - row.begin();
+        const Index offset = shape_.jacobian_pattern.dense
+                                 ? i
+                                 : std::lower_bound(row.begin(), row.end(), i) - row.begin();
         base.jacobian[shape_.jacobian_pattern.starts[j] + offset] =
             slope(base.c[j], near.c[j], far.c[j]);
       }
@@ -177,25 +183,6 @@ bool FiniteDifferences::store(Point& base, int group, View<const Point> samples)
     }
   }
   return finite;
-}
-
-bool FiniteDifferences::sharpen(const Point&) {
-  if (missing_ == 0 || central_ || !may_sharpen_) return false;
-  return central_ = true;
-}
-
-void FiniteDifferences::derivative_error(const Point& point, Vector error) const {
-  double noise = (sampled_ & ~TALWEG_CONSTRAINTS) != 0 ? noise_.in_objective(point.f) : 0;
-  for (int j = 0; j < shape_.m && (sampled_ & TALWEG_CONSTRAINTS) != 0; ++j) {
-    noise += std::abs(point.lambda[j]) * noise_.in_constraint(j, point.c[j]);
-  }
-  const double per_size = 2 * noise / relative_step();
-  for (int i = 0; i < shape_.n; ++i) error[i] = per_size / size_of(i, point.x[i]);
-}
-
-double FiniteDifferences::derivative_precision() const {
-  if (missing_ == 0) return noise_.precision();
-  return central_ ? square(relative_step()) : relative_step();
 }
 
 }  // namespace talweg

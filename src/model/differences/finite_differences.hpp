@@ -1,9 +1,10 @@
-// The first derivatives that the user does not supply. Steps stay within the bounds and are sized
-// to each variable. They are forward at first, and of second order once accuracy needs it.
+// The first derivatives that the user does not supply. Steps stay within the bounds, and go round
+// points that cannot be evaluated. They are forward at first, and of second order once accuracy
+// needs it; when that is not enough, the noise is measured and the steps are fitted to it.
 #pragma once
 
-#include "model/differences/noise.hpp"
-#include "model/supply/sampler.hpp"
+#include "model/differences/noise_gauge.hpp"
+#include "model/differences/step_sizes.hpp"
 
 namespace talweg {
 
@@ -21,12 +22,9 @@ class FiniteDifferences {
   // The relative error of the first derivatives, supplied or not.
   double derivative_precision() const;
 
-  // The length against which a step in variable i is small.
-  double size_of(int i, double x) const {
-    return std::max(std::abs(x), floors_.empty() ? 1 : floors_[i]);
-  }
-  // Tells of the variables' magnitudes, as the first derivatives have revealed them.
-  void adopt_magnitudes(ConstVector magnitudes);
+  // As in StepSizes.
+  double size_of(int i, double x) const { return steps_.size_of(i, x); }
+  void adopt_magnitudes(ConstVector magnitudes) { steps_.adopt_magnitudes(magnitudes); }
 
   const Noise& noise() const { return noise_; }
 
@@ -36,27 +34,52 @@ class FiniteDifferences {
     double near, far;
   };
   enum class Side { natural, below, above };
+  struct Placement {
+    Side side = Side::natural;
+    double share = 1;  // of the usual step
+  };
 
   void prepare(ConstVector x);
-  double relative_step() const;
-  double step_of(int i, double x) const { return relative_step() * size_of(i, x); }
-  Stencil stencil_of(int i, double x, Side side) const;
-  void place(const Point& base, int group, Side side, View<Point> samples) const;
-  bool store(Point& base, int group, View<const Point> samples) const;
-  bool redo(Point& base, int group, Side side);
+  bool sweep(Point& point);
+  Stencil stencil_of(int i, double x, Placement placement) const;
+  void place(const Point& base, int group, Placement placement, View<Point> samples) const;
+  bool store(Point& base, int group, View<const Point> samples);
+  bool redo(Point& base, int group, Placement placement);
   bool widen_lost_steps(const Point& base, int group, const Point& sample);
-  int samples_per_group() const { return central_ ? 2 : 1; }
+  int samples_per_group() const { return steps_.are_central() ? 2 : 1; }
+  bool differences_objective() const { return (sampled_ & ~TALWEG_CONSTRAINTS) != 0; }
+  int differenced_constraints() const {
+    return (sampled_ & TALWEG_CONSTRAINTS) != 0 ? shape_.m : 0;
+  }
+
+  void add_to_sums(const Point& base, int group, const Point& sample);
+  bool sums_add_up(const Point& base);
+  bool measure_noise(ConstVector x);
+  double third_difference(const Point& point);
+  bool fit_steps(const Point& point, double harmless);
+  double lagrangian_noise(const Point& point) const;
+  // Noise that was measured within this share of the variables' sizes still holds.
+  double nearness() const { return std::max(1e-4, steps_.relative_step()); }
 
   const Shape& shape_;
   Sampler& sampler_;
   Workspace& workspace_;
   Noise noise_;
-  bool central_, may_sharpen_, magnitudes_given_;
+  NoiseGauge gauge_;
+  StepSizes steps_;
+  double tolerance_;
+  bool may_go_central_;
   bool is_first_ = true;
+  bool checks_sums_;              // in the first sweep
+  bool objective_moved_ = false;  // in the last sweep
+  int measurements_ = 0;          // of the noise
+  int fitted_to_ = 0;             // the measurement to which the steps were fitted
   int missing_, sampled_;
-  Vector floors_;
   Pattern groups_, jacobian_by_variable_;
   View<Point> samples_;
+  // Of the first sweep: all of its steps at once, and for each function the sum of its changes and
+  // of their sizes.
+  Vector all_steps_, sums_, sizes_;
 };
 
 }  // namespace talweg

@@ -1,27 +1,59 @@
-// How far the computed values can be trusted.
+// How far the computed values can be trusted: to rounding, to the precision that the user states,
+// or to the noise that has been measured. Function 0 is the objective, and 1 + j is constraint j.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-
-#include "support/numbers.hpp"
+#include "linalg/vector.hpp"
 
 namespace talweg {
 
 class Noise {
  public:
-  explicit Noise(double stated_precision) : precision_(std::max(stated_precision, kEpsilon)) {}
+  struct Measurement {
+    double error = 0;  // a bound on that of a value
+    double value = 0;  // the size of the values that were measured
+    double scale = 0;  // the size of the function: its value, or its change over the variables'
+  };
 
-  // The relative error of a value.
+  explicit Noise(double stated_precision)
+      : stated_(std::max(stated_precision, kEpsilon)), precision_(stated_) {}
+
+  // One for each function. The array must outlive its use here.
+  void adopt(View<const Measurement> measurements);
+
+  // The error of a value, relative to the size of its function.
   double precision() const { return precision_; }
   // Whether it is far above rounding, so that derivatives by differences are poor.
   bool is_noisy() const { return precision_ > 1e-10; }
 
-  double in_objective(double f) const { return precision_ * std::abs(f); }
-  double in_constraint(int /*j*/, double c) const { return precision_ * std::abs(c); }
+  double in_objective(double f) const { return in_function(0, f); }
+  double in_constraint(int j, double c) const { return in_function(1 + j, c); }
+  // What needs no measurement.
+  double stated_error(double value) const { return stated_ * std::abs(value); }
 
  private:
-  double precision_;
+  double in_function(int function, double value) const {
+    return measured_.empty() ? stated_error(value) : with_measurement(function, value);
+  }
+  double with_measurement(int function, double value) const;
+
+  double stated_, precision_;
+  View<const Measurement> measured_;
 };
+
+// The standard deviation of the noise in values at evenly spaced points, by the method of More and
+// Wild (2011): repeated differences remove the smooth part and amplify the rest by a known factor.
+struct NoiseEstimate {
+  static constexpr int kValues = 8;
+  enum Verdict {
+    found,
+    too_close,  // the values hardly differ, as when they are rounded to a few digits
+    too_far,    // the smooth part, a kink or a jump hides the noise
+  };
+
+  Verdict verdict;
+  double deviation = 0;
+};
+
+NoiseEstimate estimate_noise(ConstVector values);
 
 }  // namespace talweg
