@@ -1,14 +1,21 @@
 #include "methods/derivative_free/explorer.hpp"
 
-#include <memory>
-
 namespace talweg::derivative_free {
+namespace {
+
+// A variable is unfelt if it changes each function by less than this share of what another does.
+constexpr double kUnfelt = 1e-3;
+constexpr double kWidening = 32;
+constexpr int kMostWidenings = 6;
+
+}  // namespace
 
 Explorer::Explorer(Model& model, Surrogate& surrogate, Workspace& workspace)
     : model_(model),
       surrogate_(surrogate),
       workspace_(workspace),
       hidden_(model.n, workspace),
+      floors_(workspace.vector(model.n)),
       scales_(workspace.vector(model.n)),
       extents_(workspace.vector(model.n)),
       direction_(workspace.vector(model.n)),
@@ -16,7 +23,7 @@ Explorer::Explorer(Model& model, Surrogate& surrogate, Workspace& workspace)
 
 double Explorer::natural_scale(int i, double x) const {
   const double width = model_.x_upper[i] - model_.x_lower[i];
-  return std::min(std::max(std::abs(x), 1.0), 1 * width);
+  return std::min(std::max(std::abs(x), floors_[i]), width);
 }
 
 // A step that ends within rounding of a bound ends on it.
@@ -32,15 +39,15 @@ void Explorer::place(ConstVector from, ConstVector s, Vector x) const {
 
 bool Explorer::evaluate(ConstVector from, ConstVector s, Point& trial) {
   place(from, s, trial.x);
-  if (model_.evaluate(trial, Need::values)) return true;
-  if (all_finite(trial.x)) hidden_.record_failure(trial.x);
-  return false;
+  const bool succeeded = model_.evaluate(trial, Need::values);
+  if (succeeded) hidden_.record_success();
+  if (!succeeded && all_finite(trial.x)) hidden_.record_failure(trial.x);
+  return succeeded;
 }
 
 // The first step goes to the side with more room. The second goes to the other side, or if a bound
 // is in the way, half as far as the first.
-double Explorer::coordinate_step(int i, double length, bool second) const {
-  const double x = surrogate_.samples().centre()[i];
+double Explorer::coordinate_step(int i, double x, double length, bool second) const {
   const double up = std::min(length, (model_.x_upper[i] - x) / scales_[i]);
   const double down = std::max(-length, (model_.x_lower[i] - x) / scales_[i]);
   const double first = up >= -down ? up : down;
@@ -49,41 +56,107 @@ double Explorer::coordinate_step(int i, double length, bool second) const {
   return std::abs(other) >= std::abs(first) / 4 ? other : first / 2;
 }
 
-void Explorer::start(const Point& centre, double radius, bool curved) {
-  const int n = model_.n;
-  for (int i = 0; i < n; ++i) scales_[i] = natural_scale(i, centre.x[i]);
-  SampleSet& samples = surrogate_.samples();
-  samples.reset(centre, scales_);
-
-  const Workspace::Scope scope(workspace_);
-  const int sides = curved ? 2 : 1;
-  const View<Point> points = workspace_.uninitialized<Point>(Index{sides} * n);
+// Evaluates steps along the coordinates, as one batch. The points last as long as the scope.
+View<Point> Explorer::sample_coordinates(const Point& centre, double radius) {
+  const View<Point> points = workspace_.array<Point>(Index{sides_} * model_.n);
   fill(0, step_);
   for (int k = 0; k < points.size(); ++k) {
-    const int i = k / sides;
-    std::construct_at(&points[k], Point::for_values(model_, workspace_));
-    step_[i] = coordinate_step(i, radius, k % sides == 1);
+    const int i = k / sides_;
+    points[k] = Point::for_values(model_, workspace_);
+    step_[i] = coordinate_step(i, centre.x[i], radius, k % sides_ == 1);
     place(centre.x, step_, points[k].x);
     step_[i] = 0;
   }
   model_.evaluate_all(points);
+  return points;
+}
 
-  for (int i = 0; i < n; ++i) {
+// Makes the coordinate steps the sample set. Where they failed, it tries ever closer.
+void Explorer::adopt(const Point& centre, double radius, View<Point> points) {
+  SampleSet& samples = surrogate_.samples();
+  samples.reset(centre, scales_);
+  for (int i = 0; i < model_.n; ++i) {
     const int before = samples.size();
-    for (const Point& point : points.slice(Index{i} * sides, sides)) {
+    for (const Point& point : points.slice(Index{i} * sides_, sides_)) {
       if (point.f < kInfinity) samples.append(point);
       if (point.f == kInfinity) hidden_.record_failure(point.x);
     }
-    // Where that failed, try ever closer, on alternate sides.
-    Point& spare = points[Index{i} * sides];
+    Point& spare = points[Index{i} * sides_];
     double length = radius;
     for (bool second = true; samples.size() == before && length > kRootEpsilon; second = !second) {
       length /= 3;
-      step_[i] = coordinate_step(i, length, second);
+      step_[i] = coordinate_step(i, centre.x[i], length, second);
       if (evaluate(centre.x, step_, spare)) samples.append(spare);
     }
     step_[i] = 0;
   }
+}
+
+// A tiny start may tell a variable's magnitude, or only mean "nearly zero". If every function
+// feels a variable far less than it feels others, the variable's scale grows until that changes.
+void Explorer::widen_unfelt(const Point& centre, double radius, View<Point> points) {
+  const Vector largest = workspace_.vector(1 + model_.m);  // change of each function
+  for (const Point& point : points) {
+    for (int function = 0; function <= model_.m && point.f < kInfinity; ++function) {
+      const double change = std::abs(value_of(point, function) - value_of(centre, function));
+      largest[function] = std::max(largest[function], change);
+    }
+  }
+  const auto effect = [&](const Point& point) {
+    double most = point.f < kInfinity ? 0 : kInfinity;
+    for (int function = 0; function <= model_.m && point.f < kInfinity; ++function) {
+      const double change = std::abs(value_of(point, function) - value_of(centre, function));
+      if (change > 0) most = std::max(most, change / largest[function]);
+    }
+    return most;
+  };
+
+  Point wider = Point::for_values(model_, workspace_);
+  for (int i = 0; i < model_.n; ++i) {
+    const View<Point> own = points.slice(Index{i} * sides_, sides_);
+    double felt = std::max(effect(own[0]), effect(own[sides_ - 1]));
+    const double width = model_.x_upper[i] - model_.x_lower[i];
+    const auto sample = [&](bool second, Point& point) {
+      step_[i] = coordinate_step(i, centre.x[i], radius, second);
+      place(centre.x, step_, point.x);
+      step_[i] = 0;
+      static_cast<void>(model_.evaluate(point, Need::values));
+    };
+    const double first_scale = scales_[i];
+    for (int round = 0;
+         round < kMostWidenings && felt > 0 && felt < kUnfelt && kWidening * scales_[i] < width;
+         ++round) {
+      scales_[i] *= kWidening;
+      sample(false, wider);
+      // An effect that explodes or saturates was no matter of units.
+      const double now = effect(wider);
+      if (now > 1 || now < felt * kWidening / 4) {
+        scales_[i] /= kWidening;
+        break;
+      }
+      felt = now;
+      own[0].assign(wider);
+    }
+    if (scales_[i] == first_scale) continue;
+    floors_[i] = scales_[i];
+    if (sides_ == 2) sample(true, own[1]);
+  }
+}
+
+void Explorer::start(const Point& centre, double radius, bool curved) {
+  sides_ = curved ? 2 : 1;
+  fill(1, floors_);
+  for (int i = 0; i < model_.n; ++i) scales_[i] = natural_scale(i, centre.x[i]);
+  const Workspace::Scope scope(workspace_);
+  const View<Point> points = sample_coordinates(centre, radius);
+  widen_unfelt(centre, radius, points);
+  adopt(centre, radius, points);
+  surrogate_.fit();
+}
+
+void Explorer::surround(const Point& centre, double radius) {
+  const Workspace::Scope scope(workspace_);
+  adopt(centre, radius, sample_coordinates(centre, radius));
   surrogate_.fit();
 }
 

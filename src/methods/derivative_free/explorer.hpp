@@ -13,6 +13,8 @@ class Explorer {
 
   // Fits the surrogate to steps along each coordinate, on both sides if `curved`.
   void start(const Point& centre, double radius, bool curved);
+  // Replaces the sample set by such steps. On both sides, they give slopes of second order.
+  void surround(const Point& centre, double radius);
   // Evaluates trial.x = from + s, within the bounds.
   [[nodiscard]] bool evaluate(ConstVector from, ConstVector s, Point& trial);
   // Adds a point in a direction that the set lacks near the centre. False if there is none, or if
@@ -26,13 +28,17 @@ class Explorer {
  private:
   double natural_scale(int i, double x) const;
   void place(ConstVector from, ConstVector s, Vector x) const;
-  double coordinate_step(int i, double length, bool second) const;
+  double coordinate_step(int i, double x, double length, bool second) const;
+  View<Point> sample_coordinates(const Point& centre, double radius);
+  void widen_unfelt(const Point& centre, double radius, View<Point> points);
+  void adopt(const Point& centre, double radius, View<Point> points);
 
   Model& model_;
   Surrogate& surrogate_;
   Workspace& workspace_;
   HiddenConstraint hidden_;
-  Vector scales_, extents_, direction_, step_;
+  int sides_ = 1;  // on which each coordinate is sampled
+  Vector floors_, scales_, extents_, direction_, step_;
 };
 
 }  // namespace talweg::derivative_free

@@ -15,6 +15,7 @@ void HiddenConstraint::forget(int k) {
 void HiddenConstraint::record_failure(ConstVector x) {
   if (count_ == failures_.columns) forget(0);
   copy(x, failures_.column(count_++));
+  credit_ = 2 * (count_ - 1) + 1;
 }
 
 // Maximizes t over |(w, b, t)| <= 1, with w^T y <= b - t at the samples and >= b + t at the
@@ -65,7 +66,7 @@ bool HiddenConstraint::locate(const SampleSet& samples, double radius) {
     samples.offset_of(failures_.column(k), plane_.first(n_));
     if (norm(normal()) > 10 * radius) forget(k);
   }
-  for (; count_ > 0; forget(0)) {
+  for (; count_ > 0 && credit_ > 0; forget(0)) {
     if (separate(samples, radius)) return true;
   }
   return false;

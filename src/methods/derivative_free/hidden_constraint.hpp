@@ -14,6 +14,7 @@ class HiddenConstraint {
   HiddenConstraint(int n, Workspace& workspace);
 
   void record_failure(ConstVector x);
+  void record_success() { credit_ = std::max(credit_ - 1, 0); }
   // Whether steps s from the centre should keep to  normal()^T s <= limit().
   bool locate(const SampleSet& samples, double radius);
 
@@ -28,6 +29,9 @@ class HiddenConstraint {
   Workspace& workspace_;
   Matrix failures_;  // oldest first
   int count_ = 0;
+  // Evaluations for which the plane is still believed. Then a step must put it to the test, or one
+  // accident would bar the way for ever.
+  int credit_ = 0;
   Vector plane_;  // the normal, its level, and the margin
   double limit_ = 0;
 };

@@ -15,9 +15,9 @@ Outcome inexact_restoration(Task& task) {
   Search search(task);
   RestorationPhase restoration(search, task.workspace);
   OptimizationPhase optimization(search, task.workspace);
-  Resolution resolution(search, task.options.tolerance);
+  Resolution resolution(search, optimization, task.options.tolerance, task.workspace);
 
-  for (;;) {
+  for (bool goes_on = true; goes_on;) {
     search.begin_iteration();
     bool restored = restoration.is_needed() && restoration.run();
     const TangentStep step = optimization.run(resolution.negligible());
@@ -28,15 +28,17 @@ Outcome inexact_restoration(Task& task) {
     }
     search.end_iteration();
 
-    const bool goes_on = resolution.adapt(step, restored || step.accepted);
+    goes_on = resolution.adapt(step, restored || step.accepted) || resolution.restart();
     const Progress progress{step.length, search.radius, restored ? "restoration" : ""};
     if (monitor.finished(task.point, progress)) return Outcome::finished;
-    if (goes_on) continue;
-
-    while (!monitor.is_feasible(task.point) && restoration.polish()) continue;
-    const bool is_far = !monitor.is_feasible(task.point) && restoration.is_needed();
-    return is_far ? Outcome::infeasible : Outcome::stalled;
   }
+
+  if (task.options.surrogate == TALWEG_SURROGATE_QUADRATIC && !restoration.is_needed()) {
+    optimization.finish(monitor.target());
+  }
+  while (!monitor.is_feasible(task.point) && restoration.polish()) continue;
+  const bool is_far = !monitor.is_feasible(task.point) && restoration.is_needed();
+  return is_far ? Outcome::infeasible : Outcome::stalled;
 }
 
 }  // namespace talweg

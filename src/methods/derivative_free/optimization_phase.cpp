@@ -68,6 +68,17 @@ double OptimizationPhase::predict_gain(double violation) {
   return price_ * relief - cost;
 }
 
+double OptimizationPhase::curvature() const {
+  double largest = 0;
+  for (int i = 0; i < hessian_.rows; ++i) largest = std::max(largest, std::abs(hessian_(i, i)));
+  return largest;
+}
+
+// By how much the objective changes over a step of length 1.
+double OptimizationPhase::sensitivity() const {
+  return std::max(curvature() + max_norm(search_.surrogate.gradient(0)), price_);
+}
+
 TangentStep OptimizationPhase::run(double negligible) {
   const Linearization& linearization = search_.linearization;
   const Point& point = search_.point;
@@ -77,7 +88,9 @@ TangentStep OptimizationPhase::run(double negligible) {
   const double violation = linearization.violation(point.c);
   const double noise = linearization.noise();
   const double gain = predict_gain(violation);
-  step.is_futile = std::abs(gain) <= 1 * (search_.surrogate.noise(0) + price_ * noise);
+  const double blur = search_.surrogate.noise(0) + price_ * noise;
+  step.is_futile = std::abs(gain) <= 1 * blur;
+  if (blur > 0) precision_ = blur / sensitivity();
   if (step.is_futile || !(gain > 0)) return step;
 
   step.evaluated = true;
@@ -88,11 +101,34 @@ TangentStep OptimizationPhase::run(double negligible) {
   const bool is_far = remaining_ > violation / 10;
   const double allowed = violation + (is_far ? 0 : search_.radius) + 2 * noise;
   const double reached = linearization.violation(trial.c);
-  const double ratio = (point.f - trial.f + price_ * (violation - reached)) / gain;
+  const double ratio =
+      (point.f - trial.f + price_ * (violation - reached) + 1 * blur) / (gain + 1 * blur);
   step.accepted = ratio > 0 && reached <= allowed && search_.is_acceptable(trial);
   if (step.accepted) step.ratio = ratio;
   search_.conclude_trial(step.accepted);
   return step;
+}
+
+void OptimizationPhase::finish(double target) {
+  const Linearization& linearization = search_.linearization;
+  const Surrogate& surrogate = search_.surrogate;
+  const Point& point = search_.point;
+  Point& trial = search_.trial;
+  const double noise = surrogate.noise(0) + price_ * linearization.noise();
+  const double slope = max_norm(surrogate.gradient(0));
+  if (solver_.is_at_vertex() ||
+      std::sqrt(noise * curvature()) <= 0.01 * target * std::max(1.0, slope))
+    return;
+
+  search_.radius = std::clamp(1 * std::cbrt(noise / sensitivity()), kRootEpsilon, 0.1);
+  search_.explorer.surround(point, search_.radius);
+  find_step();
+  if (!search_.explorer.evaluate(point.x, step_, trial)) return;
+  const double loss =
+      trial.f - point.f +
+      price_ * (linearization.violation(trial.c) - linearization.violation(point.c));
+  const double rounding = 1e4 * kEpsilon * (std::abs(point.f) + curvature());  // with cancellation
+  search_.conclude_trial(loss <= 3 * noise + rounding);
 }
 
 }  // namespace talweg::derivative_free

@@ -30,6 +30,7 @@ class PolyhedralStep {
 
   // After solve(): -1 for a row that is held at its lower limit, 1 at its upper, and otherwise 0.
   int side(int row) const { return sides_[row]; }
+  bool is_at_vertex() const { return held_.size() == n_; }
   // The least-squares multipliers of those rows for this gradient, from row n on.
   void multipliers(ConstVector gradient, Vector lambda);
 

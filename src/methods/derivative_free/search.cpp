@@ -28,6 +28,14 @@ Search::Search(Task& task)
   ceiling_ = std::max(1.0, 2 * linearization.violation(point.c));
 }
 
+void Search::restart(double new_radius) {
+  radius = new_radius;
+  surrogate.forget();
+  explorer.surround(point, radius);
+  linearization.reweigh();
+  filter_.clear();
+}
+
 void Search::begin_iteration() {
   if (explorer.rescale() || linearization.weights_are_stale()) {
     linearization.reweigh();
@@ -43,7 +51,10 @@ void Search::end_iteration() {
 
 bool Search::is_acceptable(const Point& at) const {
   const double cap = std::max(ceiling_, weighted_violation(model, first_weights_, point.c));
-  return filter_.accepts(entry(at)) && !filter_.forbids(departure_, entry(at)) &&
+  // Noise must not let an entry that was lucky bar the way.
+  const Filter::Entry hoped{std::max(entry(at).violation - 1 * linearization.noise(), 0.0),
+                            at.f - 1 * surrogate.noise(0)};
+  return filter_.accepts(hoped) && !filter_.forbids(departure_, hoped) &&
          weighted_violation(model, first_weights_, at.c) <= cap;
 }
 

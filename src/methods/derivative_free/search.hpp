@@ -16,6 +16,9 @@ class Search {
   // Pays for the first sample set.
   explicit Search(Task& task);
 
+  // Pays for a new sample set, and forgets the old one.
+  void restart(double new_radius);
+
   // Forbids, for this iteration, the points that are no better than the iterate.
   void begin_iteration();
   // Makes that permanent, unless the objective has fallen.

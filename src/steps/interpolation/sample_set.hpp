@@ -8,6 +8,11 @@
 
 namespace talweg {
 
+// Function 0 is the objective, and function 1 + j is constraint j.
+inline double value_of(const Point& point, int function) {
+  return function == 0 ? point.f : point.c[function - 1];
+}
+
 class SampleSet {
  public:
   // Room for this many points beside the centre.
@@ -32,7 +37,6 @@ class SampleSet {
   ConstVector centre() const { return centre_; }
   ConstVector scales() const { return scales_; }
   Matrix offsets() const { return offsets_.block(0, 0, offsets_.rows, size_); }
-  // Function 0 is the objective, and function 1 + j is constraint j.
   double value_at_centre(int function) const { return centre_values_[function]; }
   double value(int function, int k) const { return values_(function, k); }
 

@@ -3,12 +3,15 @@
 namespace talweg {
 namespace {
 
+// A function that bends by less than this share of its change counts as linear.
+constexpr double kStraight = 1e-12;
+
 // Offsets: those of a full quadratic while they are few. More than 2 n save evaluations, and cost
 // time as their cube.
 int capacity(int n, bool quadratic) {
   if (!quadratic) return n;
   const Index full = Index{n} * (n + 3) / 2;
-  return static_cast<int>(std::min<Index>(full, std::max<int>(2 * n, std::min<int>(6 * n, 100))));
+  return static_cast<int>(std::min<Index>(full, std::max<int>(2 * n, std::min<int>(5 * n, 80))));
 }
 
 // Memory for Hessians stays O(n^2), however many constraints there are. The models of those beyond
@@ -18,10 +21,6 @@ int hessian_count(const Shape& shape) {
   constexpr Index kFewest = 16;
   const Index most = std::max(kFewest, kEntries / shape.n / shape.n);
   return static_cast<int>(std::min<Index>(1 + shape.m, most));
-}
-
-double value_of(const Point& point, int function) {
-  return function == 0 ? point.f : point.c[function - 1];
 }
 
 }  // namespace
@@ -34,6 +33,8 @@ Surrogate::Surrogate(const Model& model, bool quadratic, Workspace& workspace)
       hessians_(workspace.uninitialized<double>(Index{with_hessians_} * model.n * model.n)),
       is_curved_(workspace.array<char>(1 + model.m)),
       is_stale_(workspace.array<char>(1 + model.m)),
+      products_(model.n, capacity(model.n, quadratic), workspace),
+      errors_(workspace.vector(1 + model.m)),
       step_(workspace.vector(model.n)),
       correction_(workspace.vector(model.n)),
       residuals_(workspace.vector(capacity(model.n, quadratic))) {}
@@ -75,22 +76,43 @@ void Surrogate::forget(int function) {
   fill(0, gradients_.column(function));
 }
 
+void Surrogate::forget() {
+  for (int function = 0; function <= model_.m; ++function) forget(function);
+  foreseen_ = 0;
+}
+
+// The errors of the model at the sample points.
+ConstVector Surrogate::residuals(int function) {
+  const Matrix offsets = samples_.offsets();
+  const Matrix h = hessian(function);
+  const Matrix products = products_.block(0, 0, h.rows, offsets.columns);
+  if (h.columns > 0) multiply(h, Transpose::no, offsets, Transpose::no, products);
+  for (int k = 0; k < offsets.columns; ++k) {
+    const ConstVector y = offsets.column(k);
+    residuals_[k] = samples_.value(function, k) - samples_.value_at_centre(function) -
+                    dot(gradient(function), y);
+    if (h.columns > 0) residuals_[k] -= dot(products.column(k), y) / 2;
+  }
+  return residuals_.first(offsets.columns);
+}
+
 // Adds to the model the interpolant of its errors.
+void Surrogate::correct(int function) {
+  samples_.system().interpolate(residuals(function), correction_, hessian(function));
+  add_scaled(1, correction_, gradients_.column(function));
+}
+
+// A model stays linear, and cheap, for as long as that fits.
 void Surrogate::fit(int function) {
   is_stale_[function] = false;
-  const Vector residuals = residuals_.first(samples_.size());
-  for (int k = 0; k < samples_.size(); ++k) {
-    residuals[k] = samples_.value(function, k) - samples_.value_at_centre(function) -
-                   change(function, samples_.offsets().column(k));
-  }
+  correct(function);
   const bool is_linear = function > 0 && model_.is_linear[function - 1];
   if (!is_curved_[function] && function < with_hessians_ && !is_linear &&
-      samples_.size() > model_.n) {
+      max_norm(residuals(function)) > kStraight * samples_.variation(function, kInfinity)) {
     is_curved_[function] = true;
     fill(0, storage(function));
+    correct(function);
   }
-  samples_.system().interpolate(residuals, correction_, hessian(function));
-  add_scaled(1, correction_, gradients_.column(function));
 
   // Whatever is done with a model may square its entries.
   constexpr double kLargest = 1e120;
@@ -101,7 +123,7 @@ void Surrogate::fit(int function) {
 void Surrogate::fit() {
   samples_.factor();
   for (int function = 0; function <= model_.m; ++function) {
-    forget(function);
+    is_stale_[function] = true;
     if (samples_.is_poised()) fit(function);
   }
 }
@@ -140,9 +162,13 @@ void Surrogate::add(const Point& point, bool as_centre, double radius) {
   for (int function = 0; function <= model_.m; ++function) {
     const double actual = value_of(point, function) - samples_.value_at_centre(function);
     const double error = std::abs(actual - change(function, step_));
+    errors_[function] = std::max(error, errors_[function] / 4);
     if (as_centre) add_product(1, hessian(function), step_, gradients_.column(function));
     // An error that the noise explains has nothing to teach.
-    const double level = noise(function) + kEpsilon * std::abs(actual);
+    const double level =
+        noise(function) +
+        (is_curved_[function] ? 0 : kStraight * norm(gradient(function)) * norm(step_)) +
+        kEpsilon * std::abs(actual);
     if (error > 2 * level) is_stale_[function] = true;
     if (error > 10 * level) foreseen_ = 0;
 

@@ -20,6 +20,8 @@ class Surrogate {
 
   // Fits the models to a set that was filled through samples().
   void fit();
+  // Drops the curvature that the models remember.
+  void forget();
   // Learns from an evaluated point, which may become the centre.
   void add(const Point& point, bool as_centre, double radius);
   // Whether a value at the point dwarfs all that the set has seen, as near a pole or far up an
@@ -38,11 +40,15 @@ class Surrogate {
   void gradient_at(int function, ConstVector s, Vector out) const;
   // How many of the latest points, in a row, were predicted about as well as noise allows.
   int points_foreseen() const { return foreseen_; }
+  // The size of the function's latest errors of prediction.
+  double recent_error(int function) const { return errors_[function]; }
   // The error of the function's values near the centre.
   double noise(int function) const;
 
  private:
   Matrix storage(int function) const;
+  ConstVector residuals(int function);
+  void correct(int function);
   void fit(int function);
   int wildest_point(int function, double distance) const;
   void forget(int function);
@@ -54,7 +60,8 @@ class Surrogate {
   Matrix gradients_;
   Vector hessians_;
   View<char> is_curved_, is_stale_;
-  Vector step_, correction_, residuals_;
+  Matrix products_;
+  Vector errors_, step_, correction_, residuals_;
 };
 
 }  // namespace talweg
