@@ -13,7 +13,7 @@ Index entry_count(const Shape& shape, Index most) {
   if (shape.space.is_split()) return kSplitEntries;
   const Index doubles = 1 + 2 * Index{shape.n} + shape.m + shape.p + shape.jacobian_pattern.size() +
                         shape.residual_pattern.size();
-  return std::clamp<Index>((Index{1} << 16) / doubles, doubles < (1 << 21) ? 2 : 1, most);
+  return std::clamp<Index>((Index{1} << 12) / doubles, doubles < (1 << 21) ? 2 : 1, most);
 }
 
 }  // namespace
@@ -21,11 +21,12 @@ Index entry_count(const Shape& shape, Index most) {
 Cache::Cache(const Shape& shape, Workspace& workspace)
     : shape_(shape),
       workspace_(workspace),
-      entries_(workspace.uninitialized<Entry>(entry_count(shape, kMostEntries))) {
+      entries_(workspace.uninitialized<Entry>(kMostEntries + kRoles)),
+      capacity_(static_cast<int>(entry_count(shape, kMostEntries))) {
   // A process that ran out of memory on its way into a collective callback would leave the others
   // waiting there.
   if (!shape.space.is_split()) return;
-  for (Entry& entry : entries_) new (&entry) Entry{Point(shape, workspace)};
+  for (Entry& entry : entries_.first(capacity_)) new (&entry) Entry{Point(shape, workspace)};
 }
 
 Cache::Entry* Cache::find(ConstVector x) {
@@ -37,13 +38,18 @@ Cache::Entry* Cache::find(ConstVector x) {
 }
 
 Cache::Entry& Cache::claim(ConstVector x) {
-  if (used_ < entries_.size()) {
+  if (used_ < capacity_) {
     if (!shape_.space.is_split())
       new (&entries_[used_]) Entry{Point::for_values(shape_, workspace_)};
     newest_ = used_++;
   } else {
-    newest_ = (newest_ + 1) % used_;
-    if (&entries_[newest_] == spared_) newest_ = (newest_ + 1) % used_;
+    const auto advance = [&] {
+      do {
+        newest_ = (newest_ + 1) % used_;
+      } while (std::find(kept_, kept_ + kRoles, &entries_[newest_]) != kept_ + kRoles);
+    };
+    advance();
+    if (&entries_[newest_] == spared_) advance();
   }
   Entry& entry = entries_[newest_];
   entry.values = entry.derivatives = State::unknown;
@@ -63,6 +69,13 @@ Cache::Entry* Cache::find_or_claim_together(ConstVector x, bool is_admissible) {
     if (objections[k] == 0) return &entries_[k];
   }
   return objections[kSplitEntries] == 0 ? &claim(x) : nullptr;
+}
+
+void Cache::keep(Kept role) {
+  if (shape_.space.is_split() || spared_ == nullptr) return;
+  const Entry*& kept = kept_[static_cast<int>(role)];
+  capacity_ += kept == nullptr;
+  kept = spared_;
 }
 
 void Cache::make_room_for_derivatives(Entry& entry) {

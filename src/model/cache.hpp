@@ -26,11 +26,15 @@ class Cache {
   Entry* find_or_claim_together(ConstVector x, bool is_admissible);
   // Keeps this entry longest: it is most likely the iterate from which the others are trials.
   void spare(const Entry& entry) { spared_ = &entry; }
+  // Keeps the spared entry until the same role goes to another: the solve may come back to it.
+  enum class Kept { start, incumbent, doubted };
+  void keep(Kept role);
   void make_room_for_derivatives(Entry& entry);
   void forget_differences();
 
  private:
   static constexpr int kMostEntries = 8;
+  static constexpr int kRoles = 3;
 
   const Shape& shape_;
   Workspace& workspace_;
@@ -38,6 +42,8 @@ class Cache {
   int used_ = 0;
   int newest_ = -1;
   const Entry* spared_ = nullptr;
+  const Entry* kept_[kRoles] = {};
+  int capacity_;  // it grows by one for each role in use
 };
 
 }  // namespace talweg

@@ -34,6 +34,9 @@ class Evaluator final : public Model {
   // Derivatives that are known already, at no cost. False if they are not.
   [[nodiscard]] bool recall_derivatives(Point& point);
 
+  // The last point whose derivatives were asked for stays free to ask for again.
+  void keep_last(Cache::Kept role) { cache_.keep(role); }
+
   Sampler& sampler() { return sampler_; }
   FiniteDifferences& differences() { return differences_; }
   const Noise& noise() const { return differences_.noise(); }

@@ -9,6 +9,7 @@ struct Verdict {
   int status = TALWEG_STALLED;
   int algorithm = TALWEG_ALGORITHM_AUTO;
   Errors errors = {};
+  bool was_cut_short = false;  // for lack of headway
 };
 
 // What the methods of one solve share.
@@ -21,9 +22,19 @@ struct Context {
   Workspace& workspace;
   const Log& log;
 
-  bool warm = false;
+  bool warm = false;      // for the next method
+  bool was_warm = false;  // for the first
   ConstVector bound_multipliers = {};
   int running = TALWEG_ALGORITHM_AUTO;  // the method that ran last
+  std::string history = {};             // of the changes of method, for the message
+
+  template <class... Parts>
+  void note_change(const Parts&... parts) {
+    const std::string sentence = text(parts...);
+    log.summary("auto: ", sentence);
+    history += history.empty() ? " Before that: " : " Then ";
+    history += sentence;
+  }
 };
 
 // Runs the method from the point, which is evaluated as the method needs, and leaves its last

@@ -1,4 +1,5 @@
-// algorithm=auto.
+// algorithm=auto: a short list of methods for each kind of problem, tried in turn until one
+// succeeds. docs/choosing.md has the same rule as a table.
 #pragma once
 
 #include "solve/attempt.hpp"

@@ -10,13 +10,6 @@ constexpr double kOutgrown = 16;
 // An objective that varies by more than this is held to the tolerance relative to that share.
 constexpr double kLargeVariation = 100;
 constexpr double kDiverged = 1e20;
-// The own units are looked at only once the user's are within this factor of passing.
-constexpr double kNear = 1e4;
-
-// How far a quantity can move against the sign of its multiplier before it meets a bound.
-double room(double multiplier, double value, double lower, double upper) {
-  return std::max(0.0, multiplier > 0 ? upper - value : value - lower);
-}
 
 double less(double magnitude, ConstVector allowance, int i) {
   return allowance.empty() ? magnitude : std::max(0.0, magnitude - allowance[i]);
@@ -53,7 +46,7 @@ double FinalCheck::row_size(const Point& point, int j) const {
   return size;
 }
 
-double FinalCheck::objective_unit() const {
+double FinalCheck::users_objective_unit() const {
   return variation_ < 1 ? variation_ : std::max(1.0, variation_ / kLargeVariation);
 }
 
@@ -109,9 +102,8 @@ FinalCheck::Extremes FinalCheck::in_user_units(const Point& point, ConstVector r
       gradient = std::max(gradient, std::abs(point.gradient[i]) / unit);
       const double whole = less(std::abs(residual[i]), allowance, i) / unit;
       if (!(whole > error)) continue;
-      const double x = point.x[i];
-      const double free = room(-residual[i], x, model_.x_lower[i], model_.x_upper[i]) * unit;
-      error = std::max(error, whole * std::min(1.0, free / std::max(1.0, std::abs(x) * unit)));
+      error = std::max(error, whole * relative_room(-residual[i], point.x[i], model_.x_lower[i],
+                                                    model_.x_upper[i], 1 / unit));
     }
   }
   for (int j = 0; j < model_.m; ++j) {
@@ -153,7 +145,7 @@ FinalCheck::Extremes FinalCheck::in_own_units(const Point& point, ConstVector re
 double FinalCheck::own_error(const Point& point, ConstVector residual, ConstVector allowance) {
   const Extremes own = in_own_units(point, residual, allowance);
   variation_ = std::max(variation_, std::abs(start_f_ - point.f) / scaling_.objective);
-  return own.error == 0 ? 0 : own.error / std::max(objective_unit(), own.gradient);
+  return own.error == 0 ? 0 : own.error / std::max(users_objective_unit(), own.gradient);
 }
 
 // At a start that is already optimal, f has not varied at all. Its curvature then tells a solved
@@ -184,7 +176,8 @@ Errors FinalCheck::measure(Point& point, bool allows, ConstVector allowance) {
   }
   errors.kkt = errors.net_kkt = relative(in_user_units(point, residual, {}));
   if (allows) errors.net_kkt = relative(in_user_units(point, residual, allowance));
-  if (errors.net() > kNear * std::max(tolerance_, acceptable_tolerance_)) return errors;
+  // Far from passing, the second system of units is not worth its time.
+  if (errors.net() > std::max(tolerance_, acceptable_tolerance_)) return errors;
 
   double own = own_error(point, residual, allowance);
   if (errors.net() <= tolerance_ && own > tolerance_ && !has_probed_) {

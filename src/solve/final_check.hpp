@@ -13,14 +13,26 @@
 
 namespace talweg {
 
+// How far a quantity can move, in the direction of its multiplier's sign, before it meets a bound.
+inline double room(double multiplier, double value, double lower, double upper) {
+  return std::max(0.0, multiplier > 0 ? upper - value : value - lower);
+}
+
+// The same over max(one, |value|), and at most 1.
+inline double relative_room(double multiplier, double value, double lower, double upper,
+                            double one) {
+  return std::min(1.0, room(multiplier, value, lower, upper) / std::max(one, std::abs(value)));
+}
+
 struct Errors {
   // In the user's units, with no allowance: what the result reports.
-  double violation = 0;
-  double kkt = 0;
+  double violation = kInfinity;
+  double kkt = kNaN;
   // The worst over both systems of units, less the allowances: what is held to the tolerance.
-  double net_violation = 0;
-  double net_kkt = 0;
+  double net_violation = kInfinity;
+  double net_kkt = kInfinity;
 
+  bool is_known() const { return violation < kInfinity; }
   double net() const { return std::max(net_violation, net_kkt); }
 };
 
@@ -43,6 +55,8 @@ class FinalCheck {
   double target() const;
   // The model's length of variable i in the problem's own units.
   double size_of(int i, double x) const;
+  // The same for the objective.
+  double objective_unit() const { return scaling_.objective * users_objective_unit(); }
   bool is_unbounded(const Point& point) const;
 
  private:
@@ -59,7 +73,7 @@ class FinalCheck {
   Extremes in_own_units(const Point& point, ConstVector residual, ConstVector allowance) const;
   double own_error(const Point& point, ConstVector residual, ConstVector allowance);
   double row_size(const Point& point, int j) const;
-  double objective_unit() const;
+  double users_objective_unit() const;
   void probe_curvature(const Point& point);
 
   Model& model_;

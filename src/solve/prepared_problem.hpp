@@ -13,13 +13,14 @@ namespace talweg {
 
 class PreparedProblem {
  public:
-  // Evaluates the start into `start`, in the final units. Throws ERROR_EVALUATION if neither x nor
+  // Evaluates the start, in the final units. Throws ERROR_EVALUATION if neither x nor
   // any of a few points around it can be evaluated. The workspace must have no scopes.
   PreparedProblem(Evaluator& evaluator, const Problem& problem, const Options& options,
                   ConstVector x, Need need, const Log& log, Workspace& workspace);
 
   Model& model() { return *model_; }
-  Point& start() { return start_; }
+  // The start, and later the point that the methods leave.
+  Point& point() { return start_; }
   const Scaling& scaling() const { return scaling_; }
   // In the user's units, over the model's variables.
   const Magnitudes& magnitudes() const { return magnitudes_; }

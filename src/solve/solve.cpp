@@ -6,6 +6,8 @@
 #include "methods/table.hpp"
 #include "solve/automatic.hpp"
 #include "solve/explanation.hpp"
+#include "solve/pursuit.hpp"
+#include "solve/report.hpp"
 #include "solve/supply_chain.hpp"
 #include "solve/validation.hpp"
 
@@ -32,7 +34,6 @@ class Solve {
 
  private:
   void apply(const WarmStart& warm_start, Point& point);
-  void report_multipliers(Point& point, Result& result);
 
   Solver& solver_;
   const Problem& problem_;
@@ -49,14 +50,14 @@ class Solve {
 
 Verdict Solve::run(ConstVector x, const WarmStart& warm_start) {
   log_.summary("Talweg ", talweg_version(), ": ", problem_.n, " variables, ", problem_.m,
-               " constraints", problem_.p > 0 ? text(", ", problem_.p, " residuals") : "");
+               " constraints, ", problem_.p, " residuals");
   Workspace& lasting = solver_.evaluator_workspace;
   const bool uses_derivatives =
       (method_row(options_.algorithm).traits & TALWEG_USES_DERIVATIVES) != 0;
   PreparedProblem& prepared =
       prepared_.emplace(evaluator_, problem_, options_, x,
                         uses_derivatives ? Need::both : Need::values, log_, lasting);
-  Point& point = prepared.start();
+  Point& point = prepared.point();
   if (!uses_derivatives) point.add_derivatives(prepared.model(), lasting);
   check_.emplace(prepared.model(), prepared.scaling(), prepared.magnitudes(), point.f,
                  options_.tolerance, options_.acceptable_tolerance, lasting);
@@ -67,11 +68,11 @@ Verdict Solve::run(ConstVector x, const WarmStart& warm_start) {
   if (warm_start.given) apply(warm_start, point);
 
   if (options_.algorithm == TALWEG_ALGORITHM_AUTO) return solve_automatically(*context_, point);
-  return attempt(*context_, options_.algorithm, point, kLargestInteger);
+  return pursue(*context_, options_.algorithm, point, kLargestInteger);
 }
 
 void Solve::apply(const WarmStart& warm_start, Point& point) {
-  context_->warm = true;
+  context_->warm = context_->was_warm = true;
   for (int j = 0; j < std::ssize(warm_start.lambda); ++j) {
     point.lambda[j] = warm_start.lambda[j] / prepared_->multiplier_ratio(j);
   }
@@ -82,87 +83,20 @@ void Solve::apply(const WarmStart& warm_start, Point& point) {
 }
 
 Verdict Solve::interrupted(int status) const {
-  return {status, context_ ? context_->running : options_.algorithm, {}};
+  return {status, context_ ? context_->running : options_.algorithm};
 }
 
-// Nothing here calls the user's functions: a stop means no further call.
 void Solve::report(const Verdict& verdict, ConstVector start) {
-  Result result;
-  result.status = verdict.status;
-  result.algorithm = verdict.algorithm;
-  Workspace& workspace = solver_.workspace;
-  workspace.clear();
-  Point point(evaluator_, workspace);
-  const BestPoint& best = evaluator_.sampler().best();
-  const bool is_judged = verdict.status == TALWEG_PENALTY_MINIMUM ||
-                         (verdict.status >= TALWEG_OK && verdict.status <= TALWEG_UNBOUNDED);
-  if (is_judged) {
-    const Point& judged = prepared_->start();
-    prepared_->x_to_user(judged.x, point.x);
-    point.f = judged.f / prepared_->scaling().objective;
-    for (int j = 0; j < problem_.m; ++j)
-      point.c[j] = judged.c[j] / prepared_->scaling().of_constraint(j);
-  } else if (best.exists()) {
-    copy(best.x(), point.x);
-    point.f = best.f();
-    copy(best.c(), point.c);
-  } else {
-    copy(start, point.x);
-    evaluator_.project(point.x);
-    point.f = kNaN;
-    fill(kNaN, point.c);
-  }
-  result.x = point.x;
-  result.c = point.c;
-  result.f = problem_.maximize ? -point.f : point.f;
-  result.violation = std::isnan(point.f) ? kNaN : relative_violation(evaluator_, point.c);
-
-  if (supervisor_) {
-    const ConstVector lambda = is_judged ? prepared_->start().lambda : supervisor_->multipliers();
-    for (int j = 0; j < problem_.m; ++j)
-      point.lambda[j] = lambda[j] * prepared_->multiplier_ratio(j);
-    result.iterations = supervisor_->iterations();
-    result.inner_iterations = supervisor_->inner_iterations();
-  }
-  report_multipliers(point, result);
-  if (is_judged && !std::isnan(verdict.errors.kkt)) result.kkt_residual = verdict.errors.kkt;
-
-  result.usage = evaluator_.sampler().usage();
+  solver_.workspace.clear();
+  Result result = make_result(verdict, problem_, start, evaluator_, context_ ? &*context_ : nullptr,
+                              solver_.workspace);
   std::string message = explain(result, evaluator_, options_);
+  if (context_) message += context_->history;
   log_.summary(message);
   if (!std::isnan(result.f)) log_.summary("Objective ", Digits{result.f, 12});
   result.own_seconds = limits_.seconds() - result.usage.callback_seconds;
   solver_.message.set(std::move(message));
   solver_.result = result;
-}
-
-// z takes up what it can of grad f + J^T lambda: all of it at the bound that its sign stands for,
-// and none where no such bound is near.
-void Solve::report_multipliers(Point& point, Result& result) {
-  result.lambda = point.lambda;
-  const Vector z = point.gradient;
-  result.z = z;
-  if (!evaluator_.recall_derivatives(point)) return fill(0, z);
-  const double sign = problem_.maximize ? -1 : 1;
-  const double unit = std::max(1.0, evaluator_.space.max_norm(point.gradient));
-  evaluator_.lagrangian_gradient(point, sign, point.lambda, z);
-  double error = 0;
-  for (int i = 0; i < problem_.n; ++i) {
-    const double x = point.x[i];
-    const double room = sign * z[i] > 0 ? x - evaluator_.x_lower[i] : evaluator_.x_upper[i] - x;
-    const double share = std::min(1.0, room / std::max(1.0, std::abs(x)));
-    error = std::max(error, std::abs(z[i]) * share);
-    z[i] = share < 1 ? -z[i] : 0;
-  }
-  for (int j = 0; j < problem_.m; ++j) {
-    const double c = point.c[j];
-    const double room =
-        sign * point.lambda[j] > 0 ? evaluator_.c_upper[j] - c : c - evaluator_.c_lower[j];
-    if (point.lambda[j] == 0 || evaluator_.is_equality(j)) continue;
-    error = std::max(error,
-                     std::abs(point.lambda[j]) * std::min(1.0, room / std::max(1.0, std::abs(c))));
-  }
-  result.kkt_residual = evaluator_.space.max(error) / unit;
 }
 
 void validate_warm_start(const WarmStart& warm_start, const Problem& problem) {

@@ -55,6 +55,7 @@ bool Supervisor::finished(Point& point, const Progress& progress) {
   // A method that takes over starts where an iteration has already been counted.
   if (!is_starting_ || iterations_ < 0) ++iterations_;
   is_starting_ = false;
+  saw_convexity_ = progress.convex;
   const Errors errors = measure(point);
   const bool knows_kkt = !std::isnan(errors.kkt);
   error_ratio_ = knows_kkt ? errors.net() / options_.tolerance : kInfinity;
@@ -90,6 +91,11 @@ bool Supervisor::recover(Point& point) {
   refreshed_ = model.evaluate(point, Need::derivatives);
   point.f = f;
   return refreshed_;
+}
+
+void Supervisor::sharpen_once(const Point& point) {
+  if (!has_sharpened_) prepared_.model().sharpen_derivatives(point);
+  has_sharpened_ = true;
 }
 
 void Supervisor::count_inner_iteration() {

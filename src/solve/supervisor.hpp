@@ -29,7 +29,11 @@ class Supervisor final : public Monitor {
   // The final check, with derivatives that are sharp enough to decide.
   Errors measure(Point& point);
 
+  // Goes straight to the differences that can decide.
+  void sharpen_once(const Point& point);
+
   Reason reason() const { return reason_; }
+  bool saw_convexity() const { return saw_convexity_; }
   std::int64_t iterations() const { return std::max<std::int64_t>(iterations_, 0); }
   std::int64_t inner_iterations() const { return inner_iterations_; }
   // Of the last iterate.
@@ -62,6 +66,7 @@ class Supervisor final : public Monitor {
   std::int64_t first_iteration_ = 0, patience_ = 0;
   bool is_starting_ = true;
   bool has_sharpened_ = false;
+  bool saw_convexity_ = false;
   Reason reason_ = Reason::none;
   Milestone change_, headway_;
 };

@@ -26,6 +26,9 @@ struct Progress {
   // False: go on even if the point passes, since the method knows of a better one. It may have
   // seen negative curvature, or a fit's parameters may still be moving.
   bool settled = true;
+  // True: the exact Hessian has just proved positive definite on the tangent space, which spares
+  // the solve its own test for a saddle.
+  bool convex = false;
 };
 
 // Decides when a method has finished: the final check for the user's problem, a tolerance for a

@@ -12,7 +12,7 @@ namespace {
 
 // Under AddressSanitizer each array has a block to itself, so that overruns are caught.
 constexpr std::size_t kFirstBlock = kAddressSanitizer ? 0 : 32 << 10;
-constexpr std::size_t kLaterBlock = kAddressSanitizer ? 0 : 1 << 20;
+constexpr std::size_t kLargestShared = 31 << 20;
 
 }  // namespace
 
@@ -43,7 +43,14 @@ void* Workspace::cut_from_next_block(std::size_t count, std::size_t size) {
     ::operator delete(idle);
   }
   if (link == nullptr) {
-    const std::size_t capacity = std::max(bytes, current_ == nullptr ? kFirstBlock : kLaterBlock);
+    // Blocks grow fast: pages that are never touched cost nothing, and malloc keeps one large
+    // block for the next solve where it would give many small ones back to the system.
+    std::size_t capacity = kFirstBlock;
+    if (current_ != nullptr && !kAddressSanitizer) {
+      capacity =
+          std::min(32 * static_cast<std::size_t>(current_->end - current_->begin), kLargestShared);
+    }
+    capacity = std::max(capacity, bytes);
     void* const memory = ::operator new(sizeof(Block) + kAlignment + capacity, std::nothrow);
     if (memory == nullptr) fail(TALWEG_ERROR_MEMORY, "no memory for ", megabytes, " MB more");
     char* begin = static_cast<char*>(memory) + sizeof(Block);

@@ -1,0 +1,65 @@
+#include "solve/pursuit.hpp"
+
+#include "solve/checkpoint.hpp"
+#include "solve/escape/degeneracy.hpp"
+#include "solve/escape/saddle.hpp"
+#include "support/random.hpp"
+
+namespace talweg {
+namespace {
+
+constexpr int kMostRestarts = 4;
+
+// Breaks any symmetry of the point.
+void nudge(const Context& context, ConstVector x, Vector out) {
+  const Model& model = context.prepared.model();
+  Random random;
+  for (int i = 0; i < model.n; ++i) {
+    const double size = std::max(context.check.size_of(i, x[i]), std::abs(x[i]));
+    const double move =
+        0.1 * random.generic() * std::min(size, model.x_upper[i] - model.x_lower[i]);
+    out[i] =
+        model.clamped(i, model.clamped(i, x[i] + move) == x[i] + move ? x[i] + move : x[i] - move);
+  }
+}
+
+// Why the verdict is in doubt, and in `restart` where to go on from; or NULL.
+const char* find_doubt(Context& context, const Verdict& verdict, ConstVector start,
+                       const Point& point, bool is_first, Vector restart) {
+  if (point.x.empty()) return nullptr;
+  if (verdict.status == TALWEG_INFEASIBLE && is_first) {
+    nudge(context, point.x, restart);
+    return "may be a saddle of the violation";
+  }
+  if (verdict.status != TALWEG_OK && verdict.status != TALWEG_ACCEPTABLE) return nullptr;
+  if (find_point_beyond_degeneracy(context, point, restart))
+    return "rests on diverging multipliers";
+  if (!start.empty() && find_point_below(context, start, point, restart)) return "is a saddle";
+  return nullptr;
+}
+
+}  // namespace
+
+Verdict pursue(Context& context, int algorithm, Point& point, std::int64_t patience) {
+  const Workspace::Scope scope(context.workspace);
+  const bool seeks_saddles = context.options.algorithm == TALWEG_ALGORITHM_AUTO;
+  const ConstVector start = seeks_saddles ? clone(point.x, context.workspace) : Vector();
+  Verdict verdict = attempt(context, algorithm, point, patience);
+  if (!seeks_saddles && point.c.empty()) return verdict;
+
+  const Vector restart = context.workspace.uninitialized<double>(point.x.size());
+  for (int round = 0; round < kMostRestarts; ++round) {
+    context.evaluator.keep_last(Cache::Kept::doubted);
+    const char* const doubt = find_doubt(context, verdict, start, point, round == 0, restart);
+    if (doubt == nullptr) break;
+    context.log.summary("This point ", doubt, ": ", algorithm_name(algorithm), " goes on nearby.");
+    const Checkpoint doubted(verdict, point, context.workspace);
+    const bool moved = move_to(context, algorithm, restart, point);
+    if (moved) verdict = attempt(context, algorithm, point, patience);
+    if (moved && supersedes(context, verdict, point, doubted)) continue;
+    return doubted.restore(context, point);
+  }
+  return verdict;
+}
+
+}  // namespace talweg
