@@ -13,10 +13,12 @@ namespace {
 constexpr double kStrictThreshold = 0.1;
 constexpr double kLooseThreshold = 1e-5;
 constexpr double kTightening = 100;
+// Nearly the strictest that always leaves a pivot: it tells a zero pivot from a small one.
+constexpr double kRevealingThreshold = 0.49;
 // A backward error that refinement leaves above this is blamed on the pivots.
 constexpr double kUnstable = 1e-10;
 // What elimination leaves of a column that should vanish, relative to what the column held.
-constexpr double kCancellation = 100 * kEpsilon;
+constexpr double kCancellation = 256 * kEpsilon;
 constexpr double kSmallestPivot = 1e-290;
 constexpr int kMostRefinements = 10;
 
@@ -87,7 +89,7 @@ bool SymmetricFactorization::factor_within(int most_negative, ConstVector values
   pivoting_.definite = false;
   pivoting_.most_negative = most_negative;
   eliminate();
-  if (pivots_.doubtful() && pivoting_.threshold < kStrictThreshold) settle_doubt();
+  if (pivots_.doubtful()) settle_doubt();
   pivoting_.most_negative = pattern_.rows;
   return inertia().negative <= most_negative;
 }
@@ -110,14 +112,15 @@ void SymmetricFactorization::eliminate() {
           : dense_.factor(lower, noise_, pivoting_, pivots_);
 }
 
-// Strict pivots may be very costly, so they are asked ever more rarely while they only confirm.
+// In a sparse matrix this may be very costly, so it is done ever more rarely while it only
+// confirms.
 void SymmetricFactorization::settle_doubt() {
   if (++doubts_ <= trusted_doubts_) return;
   const Inertia loose = inertia();
-  const double threshold = std::exchange(pivoting_.threshold, kStrictThreshold);
+  const double threshold = std::exchange(pivoting_.threshold, kRevealingThreshold);
   eliminate();
   pivoting_.threshold = threshold;
-  trusted_doubts_ = inertia() == loose ? 8 * doubts_ : 0;
+  trusted_doubts_ = sparse_ && inertia() == loose ? 8 * doubts_ : 0;
 }
 
 View<const int> SymmetricFactorization::order() const {

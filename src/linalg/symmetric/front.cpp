@@ -22,7 +22,7 @@ double size_of(const Column& column) { return std::max(std::abs(column.diagonal)
 // Growth may lift a zero this far above its noise; or, in an equilibrated matrix, raise the noise
 // so high that it drowns a true pivot.
 constexpr double kDoubt = 300;
-constexpr double kGrownNoise = 1e-12;
+constexpr double kGrownNoise = 3e-12;
 
 class Elimination {
  public:
@@ -212,7 +212,7 @@ class Elimination {
   const int candidates_;
   const Pivoting& pivoting_;
   // Of each update of a diagonal entry. Without pivoting they cannot exceed the entry.
-  const double rounding_ = pivoting_.definite ? 0 : 16 * kEpsilon;
+  const double rounding_ = pivoting_.definite ? 0 : 64 * kEpsilon;
   Pivots& pivots_;
   double* const products_;  // the columns of L D for the open panel
   int panel_ = 0;           // the first pivot that the Schur complement has not seen

@@ -143,15 +143,18 @@ TEST_P(Factorization, IsNotMisledByUnits) {
 }
 
 TEST_P(Factorization, FindsTheRankOfAGramMatrix) {
-  const int n = 30, rank = 22;
-  std::vector<double> factors(Index{n} * rank);
-  for (double& entry : factors) entry = random.generic();
-  const Matrix b(factors, rank, n);
-  Sample a(n);
-  for (int i = 0; i < n; ++i) {
-    for (int j = 0; j <= i; ++j) a.set(i, j, dot(b.column(i), b.column(j)));
+  for (int trial = 0; trial < 50; ++trial) {
+    SCOPED_TRACE(trial);
+    const int n = 30, rank = 22;
+    std::vector<double> factors(Index{n} * rank);
+    for (double& entry : factors) entry = random.generic();
+    const Matrix b(factors, rank, n);
+    Sample a(n);
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j <= i; ++j) a.set(i, j, dot(b.column(i), b.column(j)));
+    }
+    check(a, {rank, 0, n - rank});
   }
-  check(a, {rank, 0, n - rank});
 }
 
 // Large enough for several panels, and for BLAS.
