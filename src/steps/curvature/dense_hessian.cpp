@@ -84,16 +84,15 @@ bool DenseHessian::forget() {
 void DenseHessian::start_bfgs(const Point& point) {
   const Vector size = s_;
   double largest_change = 0;
-  const double x_norm = std::max(1.0, max_norm(point.x));
   for (int i = 0; i < model_.n; ++i) {
-    size[i] = std::pow(std::max(1.0, std::abs(point.x[i])) / x_norm, 1) * x_norm;
+    size[i] = std::max(1.0, std::abs(point.x[i]));
     const bool is_held =
         point.x[i] == (point.gradient[i] > 0 ? model_.x_lower[i] : model_.x_upper[i]);
     if (!is_held) largest_change = std::max(largest_change, std::abs(point.gradient[i]) * size[i]);
   }
   if (!(largest_change > 1e-150 && largest_change < 1e150)) largest_change = 1;
   fill(0, matrix_);
-  for (int i = 0; i < model_.n; ++i) matrix_(i, i) = 1 * largest_change / size[i] / size[i];
+  for (int i = 0; i < model_.n; ++i) matrix_(i, i) = largest_change / size[i] / size[i];
 }
 
 void DenseHessian::learn_bfgs(const Point& from, const Point& to) {
@@ -109,12 +108,12 @@ void DenseHessian::learn_bfgs(const Point& from, const Point& to) {
   const double ratio = dot(s_, y_) / dot(s_, b_times_s);
   double factor = 1;
   if (updates_ == 0 && ratio > 0) factor = std::clamp(ratio, 1e-2, 1e8);
-  if (updates_ > 0 && ratio > 0 && ratio < 1) factor = std::max(ratio, 1.0);
+  if (updates_ > 0 && ratio > 0 && ratio < 0.5) factor = std::max(ratio, 0.1);
   if (factor != 1) {
     scale(factor, matrix_);
     scale(factor, b_times_s);
   }
-  if (!(ratio > 1)) damp_powell(s_, b_times_s, y_);
+  damp_powell(s_, b_times_s, y_);
   if (update_bfgs(matrix_, s_, b_times_s, y_)) ++updates_;
 }
 

@@ -18,6 +18,8 @@ class DenseHessian {
   bool is_exact() const {
     return source_ == TALWEG_CURVATURE_EXACT || source_ == TALWEG_CURVATURE_DIFFERENCES;
   }
+  // If it is not, rounding has spoilt it.
+  bool should_be_definite() const { return source_ == TALWEG_CURVATURE_QUASI_NEWTON; }
   // The matrix at the point and its multipliers. Where the model cannot give it, it is zero. Only
   // an exact one takes another weight of the objective than 1.
   Matrix at(const Point& point, double objective_weight = 1);

@@ -4,7 +4,6 @@ namespace talweg {
 
 double next_weight(double weight, double least) {
   if (weight < least) return std::max(1.5 * weight, least);
-  if (0 > 0 && weight > 1.1 * least) return std::min(0.5 * (weight + least), 0 * least);
   return weight > 1.1 * least ? 0.5 * (weight + least) : weight;
 }
 
@@ -21,9 +20,7 @@ void HanMerit::follow_multipliers(const Point& point, const Subproblem& subprobl
     double& weight = penalty_.weights[j];
     // An elastic step descends for the weights that it was computed with.
     const bool is_elastic = !elastic.empty() && elastic[j] < kInfinity;
-    weight = is_elastic
-                 ? elastic[j]
-                 : next_weight(weight, 1 * (0 ? largest : std::abs(multipliers[j])) + margin);
+    weight = is_elastic ? elastic[j] : next_weight(weight, std::abs(multipliers[j]) + margin);
   }
 }
 
@@ -34,7 +31,7 @@ Merit::Start HanMerit::aim(const Point& point, const Subproblem& subproblem, dou
   double noise = penalty_.noise(point, subproblem);
   // Multipliers bound the weights that are needed only if the step curves upwards.
   const double needed = 1.1 * (objective_slope + 0.5 * std::max(curvature, 0.0));
-  if (feasibility < needed && feasibility > 10 * noise && needed < 1e3 * feasibility) {
+  if (feasibility < needed && feasibility > noise && needed < 1e3 * feasibility) {
     scale(needed / feasibility, penalty_.weights);
     noise *= needed / feasibility;
     feasibility = needed;
@@ -42,15 +39,17 @@ Merit::Start HanMerit::aim(const Point& point, const Subproblem& subproblem, dou
 
   double allowance = 0;
   const double violation = penalty_.weighted_violation(point.c);
-  for (int k = 0; k < std::min<Index>(remembered_, 3); ++k) {
+  for (int k = 0; k < std::min<Index>(remembered_, kMemory); ++k) {
     const double past_violation = penalty_.weighted_violation(past_c_.column(k));
     allowance = std::max(allowance, past_f_[k] - point.f + (past_violation - violation));
   }
-  return {objective_slope - feasibility, noise, 1 * allowance};
+  // A rise that dwarfs the promised decrease is no effect of curved constraints.
+  const double slope = objective_slope - feasibility;
+  return {slope, noise, std::min(allowance, 100 * std::abs(slope))};
 }
 
 void HanMerit::remember(const Point& point) {
-  const int slot = static_cast<int>(remembered_++ % std::max(1, int(3)));
+  const int slot = static_cast<int>(remembered_++ % kMemory);
   past_f_[slot] = point.f;
   copy(point.c, past_c_.column(slot));
 }

@@ -1,6 +1,7 @@
 // Han's (1977) merit function: the l1 penalty, with weights that stay a margin above the
 // subproblem's multipliers by the rule of Bonnans, Gilbert, Lemarechal and Sagastizabal (1997).
-// A full step is compared with the worst of the last few points (Grippo, Lampariello and Lucidi,
+// Each constraint has its own weight, as in Powell (1978), so that its units do not matter.
+// A first trial is compared with the worst of the last few points (Grippo, Lampariello and Lucidi,
 // 1986), since good steps along curved constraints often raise the function for a while.
 #pragma once
 
@@ -21,12 +22,14 @@ class HanMerit final : public Merit {
   double change(const Point& point, const Point& trial, double /*t*/) const override {
     return penalty_.change(point, trial);
   }
-  void remember(const Point& point) override;
-  void reset() override;
+  // The search has left this point.
+  void remember(const Point& point);
+  // Starts again, as if no step had been taken.
+  void reset();
   double weight() const override { return max_norm(penalty_.weights); }
 
  private:
-  static constexpr int kMemory = 8;
+  static constexpr int kMemory = 2;
 
   void follow_multipliers(const Point& point, const Subproblem& subproblem);
 

@@ -35,7 +35,7 @@ Merit::Start LagrangianMerit::aim(const Point& point, const Subproblem& subprobl
     rho_ = rho_ < least ? 2 * least : std::max(0.5 * rho_, std::min(rho_, 4 * least));
     if (rho_ == 0) rho_ = std::abs(curvature) / closing;
   }
-  return {unpenalized - rho_ * closing, noise};
+  return {unpenalized - rho_ * closing, 10 * noise};
 }
 
 double LagrangianMerit::change(const Point& point, const Point& trial, double t) const {

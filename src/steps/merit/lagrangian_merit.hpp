@@ -16,7 +16,7 @@ class LagrangianMerit final : public Merit {
 
   Start aim(const Point& point, const Subproblem& subproblem, double curvature) override;
   double change(const Point& point, const Point& trial, double t) const override;
-  void reset() override { rho_ = 0; }
+  void reset() { rho_ = 0; }
   double weight() const override { return rho_; }
 
  private:

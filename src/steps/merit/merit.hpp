@@ -20,10 +20,7 @@ class Merit {
   virtual Start aim(const Point& point, const Subproblem& subproblem, double curvature) = 0;
   // From that point to a trial, a fraction t of the step away.
   virtual double change(const Point& point, const Point& trial, double t) const = 0;
-  // The search has left this point.
-  virtual void remember(const Point& /*point*/) {}
-  // Starts again, as if no step had been taken.
-  virtual void reset() = 0;
+
   virtual double weight() const = 0;  // the largest, for the log
 
  protected:

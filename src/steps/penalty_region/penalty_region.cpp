@@ -81,12 +81,12 @@ bool PenaltyRegion::correction_may_help(double achieved) {
 }
 
 PenaltyRegion::Verdict PenaltyRegion::try_step() {
-  const double noise = 10 * penalty.noise(point_, subproblem);
+  const double noise = penalty.noise(point_, subproblem);
   double extent = 0;  // the radius that the step needs
   for (int i = 0; i < model_.n; ++i)
     extent = std::max(extent, std::abs(subproblem.step()[i]) / sizes_[i]);
-  take_step(model_, point_.x, 1, subproblem.step(), trial_.x);
-  if (promised_ < -noise || same_bits(trial_.x, point_.x)) return Verdict::stuck;
+  if (promised_ < -noise || !take_step(model_, point_.x, 1, subproblem.step(), trial_.x))
+    return Verdict::stuck;
 
   step_length_ = norm(subproblem.step());
   copy(subproblem.solver.multipliers(), trial_.lambda);
@@ -103,7 +103,7 @@ PenaltyRegion::Verdict PenaltyRegion::try_step() {
     return radius > 1e-3 * kEpsilon ? Verdict::rejected : Verdict::stuck;
   }
   if (agreement < kPoor) radius = 0.5 * extent;
-  if (agreement > kGood) radius = std::max(radius, 2 * extent);
+  if (agreement > kGood && promised_ > noise) radius = std::max(radius, 2 * extent);
   has_descended_ = achieved > noise;
   std::swap(point_, trial_);
   return Verdict::accepted;

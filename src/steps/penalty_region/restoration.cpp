@@ -1,7 +1,6 @@
 #include "steps/penalty_region/restoration.hpp"
 
 #include "steps/curvature/dense_hessian.hpp"
-#include "steps/merit/stall_watch.hpp"
 #include "steps/penalty_region/penalty_region.hpp"
 
 namespace talweg {

@@ -1,9 +1,8 @@
 #include "steps/penalty_region/steered_penalty.hpp"
 
 #include "steps/curvature/dense_hessian.hpp"
-#include "steps/merit/stall_watch.hpp"
 #include "steps/penalty_region/penalty_region.hpp"
-#include "steps/penalty_region/restoration.hpp"
+#include "steps/penalty_region/recovery.hpp"
 
 namespace talweg {
 namespace {
@@ -25,7 +24,7 @@ class SteeredPenalty {
         hessian_(model_, settings.curvature, task.workspace),
         region_(task, 1, 0),
         feasibility_(task),
-        restoration_(task),
+        recovery_(task),
         zeros_(task.workspace.vector(model_.n)),
         ones_(task.workspace.uninitialized<double>(model_.m)),
         last_step_(task.workspace.vector(model_.n)) {
@@ -38,13 +37,13 @@ class SteeredPenalty {
   Outcome run() {
     Progress progress;
     while (!monitor_.finished(point_, progress)) {
-      watch_.record(monitor_.error_ratio(), region_.has_descended());
-      progress = {};
-      if (!watch_.is_lost() && setbacks_ < kMostSetbacks && take_step()) {
+      const bool is_stuck = recovery_.is_due(region_.has_descended()) || setbacks_ > kMostSetbacks;
+      if (!is_stuck && take_step()) {
         progress = {region_.step_length(), max_norm(region_.penalty.weights)};
-      } else if (const std::optional<Outcome> outcome = recover()) {
-        return *outcome;
+        continue;
       }
+      if (const std::optional<Outcome> outcome = recovery_.run(hessian_, progress)) return *outcome;
+      start_afresh();
     }
     return Outcome::finished;
   }
@@ -56,9 +55,9 @@ class SteeredPenalty {
     region_.radius = options.initial_radius > 0 ? options.initial_radius / size : 1;
     fill(1, region_.shares);
     const double slope = max_norm(point_.gradient);
-    const double usual = std::max(2 * max_norm(point_.lambda), slope > 0 ? 1 * slope : 1);
+    const double usual = std::max(2 * max_norm(point_.lambda), slope > 0 ? slope : 1);
     fill(options.penalty_weight > 0 ? options.penalty_weight : usual, region_.penalty.weights);
-    watch_.reset();
+
     setbacks_ = 0;
   }
 
@@ -99,7 +98,7 @@ class SteeredPenalty {
       least = linear_violation(feasibility_);
     }
     is_blocked_ = least > 0 && !monitor_.is_feasible(point_);
-    const double enough = least == 0 ? 0 * violation : violation - kFairShare * (violation - least);
+    const double enough = least == 0 ? 0 : violation - kFairShare * (violation - least);
     for (int raise = 0; raise < kMostRaises; ++raise) {
       const double noise = one_norm(region_.subproblem.noise());
       const double feasibility = region_.penalty.promised_feasibility(point_, region_.subproblem);
@@ -145,22 +144,6 @@ class SteeredPenalty {
     region_.radius *= largest;
   }
 
-  // No step helps. Returns how the method ends, unless something is left to try.
-  std::optional<Outcome> recover() {
-    if (monitor_.error_ratio() < 0.5 * error_at_restart_) restarts_ = 0;
-    error_at_restart_ = std::min(error_at_restart_, monitor_.error_ratio());
-    if (!monitor_.recover(point_)) {
-      if (!monitor_.is_feasible(point_)) {
-        if (const std::optional<Outcome> outcome = restoration_.run()) return outcome;
-      } else if (++restarts_ > 2) {
-        return Outcome::stalled;
-      }
-      hessian_.forget();
-    }
-    start_afresh();
-    return std::nullopt;
-  }
-
   Task& task_;
   const SteeredPenaltySettings& settings_;
   Model& model_;
@@ -169,12 +152,11 @@ class SteeredPenalty {
   DenseHessian hessian_;
   PenaltyRegion region_;
   Subproblem feasibility_;  // the linear program of least violation
-  Restoration restoration_;
-  StallWatch watch_;
+  Recovery recovery_;
   Vector zeros_, ones_, last_step_;
-  double error_at_restart_ = kInfinity;
+
   int setbacks_ = 0;
-  int restarts_ = 0;
+
   bool is_blocked_ = false;  // no step within the box satisfies the linearized constraints
 };
 

@@ -46,23 +46,27 @@ void Subproblem::limit_step(const Point& point, double radius, ConstVector sizes
   }
 }
 
-void Subproblem::correct_for(const Point& point, const Point& trial) {
+void Subproblem::correct_for(const Point& point, const Point& trial, double t) {
   subtract(trial.x, point.x, moved_);
   for (int j = 0; j < model_.m; ++j) {
     if (model_.is_linear[j]) continue;
-    const double constant = trial.c[j] - program.rows().row_dot(j, moved_);
+    const double error = trial.c[j] - point.c[j] - program.rows().row_dot(j, moved_);
+    const double constant = point.c[j] + error / t;
     row_lower_[j] = model_.c_lower[j] - constant;
     row_upper_[j] = model_.c_upper[j] - constant;
   }
 }
 
-void take_step(const Shape& shape, ConstVector origin, double t, ConstVector step, Vector x) {
+bool take_step(const Shape& shape, ConstVector origin, double t, ConstVector step, Vector x) {
+  bool has_moved = false;
   for (int i = 0; i < shape.n; ++i) {
     const double move = t * step[i];
-    x[i] = move <= shape.x_lower[i] - origin[i]   ? shape.x_lower[i]
-           : move >= shape.x_upper[i] - origin[i] ? shape.x_upper[i]
-                                                  : shape.clamped(i, origin[i] + move);
+    x[i] = shape.clamped(i, origin[i] + move);
+    if (move <= shape.x_lower[i] - origin[i]) x[i] = shape.x_lower[i];
+    if (move >= shape.x_upper[i] - origin[i]) x[i] = shape.x_upper[i];
+    has_moved |= x[i] != origin[i];
   }
+  return has_moved;
 }
 
 double relative_length(ConstVector step, ConstVector x) {

@@ -21,9 +21,9 @@ class Subproblem {
   void linearize(const Point& point);
   // Adds |d_i| <= radius sizes_i.
   void limit_step(const Point& point, double radius, ConstVector sizes);
-  // Takes the error of the linearization at the trial into the constraints, so that the next
-  // solution is the step with its second-order correction (Fletcher, 1982).
-  void correct_for(const Point& point, const Point& trial);
+  // Takes the error of the linearization at the trial, a fraction t of the step away, into the
+  // constraints. That fraction of the next solution has a second-order correction (Fletcher, 1982).
+  void correct_for(const Point& point, const Point& trial, double t = 1);
 
   Status solve(Start start) { return solver.solve(program, start); }
   ConstVector step() const { return solver.x(); }
@@ -44,8 +44,9 @@ class Subproblem {
   Vector lower_, upper_, row_lower_, row_upper_, noise_, moved_;
 };
 
-// x = origin + t step, exactly on the bounds that the step was computed to reach.
-void take_step(const Shape& shape, ConstVector origin, double t, ConstVector step, Vector x);
+// x = origin + t step, exactly on the bounds that the step was computed to reach. False if x is
+// the origin.
+bool take_step(const Shape& shape, ConstVector origin, double t, ConstVector step, Vector x);
 
 // The largest |step_i| / max(1, |x_i|).
 double relative_length(ConstVector step, ConstVector x);

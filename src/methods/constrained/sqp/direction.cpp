@@ -7,6 +7,13 @@ using Start = Subproblem::Start;
 using Status = Subproblem::Status;
 
 constexpr int kMostAttempts = 60;
+constexpr double kFarBeyondReach = 3;
+// Multipliers, in units of the objective's gradient.
+constexpr double kFirstPrice = 100;
+constexpr double kWildEstimate = 1e3;
+constexpr double kExorbitant = 1e6;
+
+double size_of(const Point& point) { return std::max(1.0, max_norm(point.x)); }
 
 }  // namespace
 
@@ -14,43 +21,35 @@ SqpDirection::SqpDirection(Task& task)
     : model_(task.model),
       subproblem_(task),
       weights_(task.workspace.uninitialized<double>(model_.m)),
-      product_(task.workspace.uninitialized<double>(model_.n)) {
+      product_(task.workspace.uninitialized<double>(model_.n)),
+      scratch_(task.workspace.uninitialized<double>(model_.n)) {
   if (task.warm) subproblem_.solver.suggest(task.bound_multipliers, task.point.lambda);
 }
 
-// They are those of the projected gradient step, once each violated bound is moved to the point.
-void SqpDirection::estimate_multipliers(Point& point) {
-  Point feasible = point;
-  feasible.c = weights_;
-  for (int j = 0; j < model_.m; ++j) {
-    feasible.c[j] = std::clamp(point.c[j], model_.c_lower[j], model_.c_upper[j]);
-  }
-  subproblem_.linearize(1 == 2 ? point : feasible);
-  QuadraticProgram& program = subproblem_.program;
-  program.hessian = {};
-  program.weights = {};
-  program.shift = 1 * max_norm(point.gradient) / std::max(1.0, max_norm(point.x));
-  fill(0, point.lambda);
-  if (program.shift == 0 || subproblem_.solve(Start::cold) != Status::optimal) return;
-  const ConstVector multipliers = subproblem_.solver.multipliers();
-  if (max_norm(multipliers) < 1e3 * max_norm(point.gradient)) copy(multipliers, point.lambda);
-}
-
-bool SqpDirection::find(const Point& point, Matrix hessian, double reach) {
+bool SqpDirection::find(const Point& point, Matrix hessian, double reach, bool has_same_jacobian) {
+  steepest_ = std::max(steepest_, max_norm(point.gradient));
+  if (steepest_ == 0) steepest_ = 1;
   subproblem_.linearize(point);
   QuadraticProgram& program = subproblem_.program;
   program.hessian = hessian;
   program.shift = 0;
   program.weights = {};
-  longest_ = reach * std::max(1.0, max_norm(point.x));
-  program.longest_ray = 1 * longest_;
-  return solve(point, Start::warm);
+  program.longest_ray = reach * size_of(point);
+  return solve(point, has_same_jacobian ? Start::same_rows : Start::warm);
+}
+
+bool SqpDirection::confine(const Point& point, double reach) {
+  if (model_.m == 0 && !is_shifted()) return true;
+  if (relative_length(subproblem_.step(), point.x) <= kFarBeyondReach * reach) return true;
+  for (int i = 0; i < model_.n; ++i) scratch_[i] = std::max(1.0, std::abs(point.x[i]));
+  subproblem_.limit_step(point, reach, scratch_);
+  if (subproblem_.solve(Start::same_matrices) != Status::optimal) subproblem_.linearize(point);
+  return solve(point, Start::same_matrices);
 }
 
 bool SqpDirection::shorten(const Point& point) {
   const double length = norm(subproblem_.step());
   if (length == 0) return false;
-  subproblem_.linearize(point);
   double& shift = subproblem_.program.shift;
   shift = std::max({4 * shift, 2 * norm(product_) / length, 1e-8 * norm(point.gradient) / length});
   return shift > 0 && solve(point, Start::same_rows);
@@ -62,35 +61,37 @@ bool SqpDirection::solve(const Point& point, Start start) {
     const Status status = subproblem_.solve(start);
     start = Start::same_rows;
     if (status == Status::failed) return false;
-    if (status == Status::infeasible) {
-      if (!make_elastic(point)) return false;
-    } else if (status == Status::unbounded) {
-      // Enough to curve the ray upwards, and to bring its minimum within reach.
+    if (status == Status::unbounded) {
+      // Enough to mirror the ray's curvature, and to bring its minimum within reach.
       const ActiveSetSolver::Ray& ray = subproblem_.solver.ray();
-      const double more = -2 * ray.curvature - ray.slope / longest_;
-      program.shift = std::max(program.shift + more, 2 * program.shift);
+      program.shift +=
+          std::max(program.shift, -2 * ray.curvature - ray.slope / program.longest_ray);
+    } else if (status == Status::infeasible || (!is_elastic() && is_exorbitant(point))) {
+      if (!make_elastic(point)) return false;
     } else {
-      const ConstVector step = subproblem_.step();
-      if (0 > 0 && !is_elastic() && max_norm(step) > 1 * longest_ &&
-          max_norm(subproblem_.solver.multipliers()) >
-              std::max(price_, 0 * max_norm(point.gradient))) {
-        make_elastic(point);
-        continue;
-      }
-      program.multiply_hessian(step, product_);
-      curvature_ = dot(step, product_);
+      program.multiply_hessian(subproblem_.step(), product_);
+      curvature_ = dot(subproblem_.step(), product_);
       return std::isfinite(curvature_);
     }
   }
   return false;
 }
 
+// Rows that nearly contradict each other are satisfied at a cost beyond any that f could repay.
+bool SqpDirection::is_exorbitant(const Point& point) const {
+  const ConstVector multipliers = subproblem_.solver.multipliers();
+  if (max_norm(multipliers) <= std::max(price_, kExorbitant * steepest_)) return false;
+  double cost = 0;
+  for (int j = 0; j < model_.m; ++j)
+    cost += std::abs(multipliers[j] * model_.excess(j, point.c[j]));
+  return cost > kExorbitant * steepest_ * size_of(point);
+}
+
 // Linear rows stay hard, unless they are the ones that contradict each other.
 bool SqpDirection::make_elastic(const Point& point) {
   if (is_elastic() && !holds_linear_rows_) return false;
   holds_linear_rows_ = !is_elastic();
-  const double slope = max_norm(point.gradient);
-  price_ = std::max(price_, 100 * (slope > 0 ? slope : 1));
+  price_ = std::max({price_, kFirstPrice * max_norm(point.gradient), steepest_});
   for (int j = 0; j < model_.m; ++j) {
     weights_[j] = holds_linear_rows_ && model_.is_linear[j] ? kInfinity : price_;
   }
@@ -99,7 +100,8 @@ bool SqpDirection::make_elastic(const Point& point) {
 }
 
 bool SqpDirection::certifies(const Point& point, double error) const {
-  if (!(max_norm(product_) <= error) || model_.max_violation(point.c) > error) return false;
+  if (model_.m == 0 || max_norm(product_) > error || model_.max_violation(point.c) > error)
+    return false;
   const ActiveSetSolver& solver = subproblem_.solver;
   double gap = 0;
   for (int i = 0; i < model_.n; ++i) {
@@ -109,6 +111,34 @@ bool SqpDirection::certifies(const Point& point, double error) const {
     gap = std::max(gap, std::abs(solver.multipliers()[j] * solver.row_values()[j]));
   }
   return gap <= error;
+}
+
+// They are those of a projected gradient step, once each violated bound is moved to the point.
+void SqpDirection::estimate_multipliers(Point& point) {
+  Point feasible = point;
+  feasible.c = weights_;
+  for (int j = 0; j < model_.m; ++j) {
+    feasible.c[j] = std::clamp(point.c[j], model_.c_lower[j], model_.c_upper[j]);
+  }
+  subproblem_.linearize(feasible);
+  const double slope = max_norm(point.gradient);
+  QuadraticProgram& program = subproblem_.program;
+  program.hessian = {};
+  program.weights = {};
+  program.shift = slope / size_of(point);
+  fill(0, point.lambda);
+  if (program.shift == 0 || subproblem_.solve(Start::warm) != Status::optimal) return;
+  const ConstVector multipliers = subproblem_.solver.multipliers();
+  if (max_norm(multipliers) < kWildEstimate * slope) copy(multipliers, point.lambda);
+}
+
+void SqpDirection::check_multipliers(Point& point) {
+  model_.lagrangian_gradient(point, 1, point.lambda, scratch_);
+  const double limit = 10 * max_norm(point.gradient);
+  for (int i = 0; i < model_.n; ++i) {
+    const bool is_free = model_.x_lower[i] < point.x[i] && point.x[i] < model_.x_upper[i];
+    if (is_free && std::abs(scratch_[i]) > limit) return estimate_multipliers(point);
+  }
 }
 
 }  // namespace talweg

@@ -4,8 +4,22 @@ namespace talweg {
 namespace {
 
 constexpr LineSearchRule kArmijo{.kind = TALWEG_LINE_SEARCH_ARMIJO};
+// Far from the constraints, a penalty function may fall for ever.
+constexpr double kMostViolationGrowth = 30;
 
 }  // namespace
+
+void Reach::adapt(const MeritStep& step, double slope, double curvature) {
+  const double foretold = step.t * (slope + 0.5 * step.t * curvature);
+  is_model_true_ =
+      step.is_first_trial && std::abs(step.change - foretold) < 0.1 * std::abs(foretold);
+  if (!step.is_first_trial) {
+    length_ = std::max(2 * step.length, 0.1 * length_);
+  } else if (step.change < 0) {
+    const bool is_linear = step.change < 0.9 * step.t * slope;
+    length_ = std::max(length_, (is_linear ? 4 : 2) * step.length);
+  }
+}
 
 MeritSearch::MeritSearch(Task& task, Subproblem& subproblem, Point& trial)
     : model_(task.model),
@@ -13,77 +27,91 @@ MeritSearch::MeritSearch(Task& task, Subproblem& subproblem, Point& trial)
       subproblem_(subproblem),
       trial_(trial),
       step_(task.workspace.uninitialized<double>(model_.n)),
+      c_step_(task.workspace.uninitialized<double>(model_.m)),
       multipliers_(task.workspace.uninitialized<double>(model_.m)),
       linear_c_(task.workspace.uninitialized<double>(model_.m)) {}
 
-MeritSearch::Result MeritSearch::run(const Merit& merit, const Merit::Start& start, double reach) {
+MeritStep MeritSearch::run(const Merit& merit, const Merit::Start& start, double reach,
+                           bool is_bold) {
+  const double length = relative_length(subproblem_.step(), point_.x);
+  if (length == 0) return {};
+  copy(subproblem_.step(), step_);
+  copy(subproblem_.solver.row_values(), c_step_);
+  copy(subproblem_.solver.multipliers(), multipliers_);
   merit_ = &merit;
   start_ = start;
   start_.slope = std::min(start.slope, -1e-300);
+  violation_ = model_.total_violation(point_.c);
   trials_ = 0;
-  copy(subproblem_.step(), step_);
-  copy(subproblem_.solver.multipliers(), multipliers_);
-  length_ = relative_length(step_, point_.x);
-  if (length_ == 0) return {};
+  may_correct_ = model_.m > 0;
 
-  const double first = std::min(1.0, reach / length_);
-  const LineStart line{.slope = start_.slope,
-                       .first = first,
-                       .shortest = std::max(1e-10 * first, -start.noise / start_.slope * 1e-2),
-                       .slopes = Slopes::none};
-  const LineStep step = search_line(*this, line, kArmijo);
+  double first = std::min(1.0, reach / length);
+  if (is_bold && first < 1 && try_step(1, step_) && change_ < 0.25 * start_.slope &&
+      model_.total_violation(trial_.c) <= violation_ + kRootEpsilon) {
+    first = 1;
+  }
+  // A shorter step would promise a decrease that is lost in the noise.
+  const double shortest = std::max(1e-10 * first, 1e-3 * start.noise / -start_.slope);
+  const LineStep step = search_line(
+      *this, {.slope = start_.slope, .first = first, .shortest = shortest, .slopes = Slopes::none},
+      kArmijo);
   if (!step.found) return {};
   const double t = step.sample.t;
   for (int j = 0; j < model_.m; ++j) {
     trial_.lambda[j] = (1 - t) * point_.lambda[j] + t * multipliers_[j];
   }
-  return {
-      true, t, trials_ == 1, is_corrected_, change_ < -start.noise, change_ / (t * start_.slope)};
+  return {.found = true,
+          .t = t,
+          .length = t * length,
+          .change = change_,
+          .is_first_trial = trials_ == 1,
+          .is_corrected = is_corrected_,
+          .has_descended = change_ < -start.noise};
 }
 
-// The value that the driver sees is the merit's change, or just enough if that is excused.
+// The value that the driver sees is the merit's change, or all that was promised if it is excused.
 bool MeritSearch::evaluate(LineSample& sample, Need /*need*/) {
-  const bool is_first = ++trials_ == 1;
+  if (++trials_ > 1) start_.allowance = 0;
   is_corrected_ = false;
   if (!try_step(sample.t, step_)) return false;
   sample.value = change_;
-  if (is_acceptable(sample.t, is_first ? start_.allowance : 0) || (sample.t == 1 && correct())) {
-    sample.value = std::min(change_, sample.promised);
-    return model_.evaluate(trial_, Need::derivatives);
-  }
-  return true;
+  if (!is_acceptable(sample.t, change_) && !correct(sample.t)) return true;
+  sample.value = sample.promised;
+  return model_.evaluate(trial_, Need::derivatives);
 }
 
 bool MeritSearch::try_step(double t, ConstVector step) {
-  take_step(model_, point_.x, t, step, trial_.x);
-  if (same_bits(trial_.x, point_.x) || !model_.evaluate(trial_, Need::values)) return false;
+  if (!take_step(model_, point_.x, t, step, trial_.x)) return false;
+  if (!model_.evaluate(trial_, Need::values)) return false;
   change_ = merit_->change(point_, trial_, t);
-  return std::isfinite(change_);
+  return std::isfinite(change_) &&
+         model_.total_violation(trial_.c) <= kMostViolationGrowth * std::max(1.0, violation_);
 }
 
-bool MeritSearch::is_acceptable(double t, double allowance) const {
-  return change_ <= kArmijo.decrease * t * start_.slope + allowance + 10 * start_.noise;
+bool MeritSearch::is_acceptable(double t, double change) const {
+  return change <= kArmijo.decrease * t * start_.slope + start_.allowance + start_.noise;
 }
 
-// A correction costs a point, so it is tried only if a linear estimate says that it will pass.
-bool MeritSearch::correct() {
-  if (model_.m == 0) return false;
-  Point foreseen = trial_;
-  foreseen.c = linear_c_;
+// A correction costs a point, so it is tried once, and only if it is expected to pass: it takes c
+// back to its linearization, at the price in f that the multipliers tell.
+bool MeritSearch::correct(double t) {
+  if (!may_correct_) return false;
+  Point expected = trial_;
+  expected.c = linear_c_;
   for (int j = 0; j < model_.m; ++j) {
-    foreseen.c[j] = point_.c[j] + subproblem_.solver.row_values()[j];
-    foreseen.f += multipliers_[j] * (trial_.c[j] - foreseen.c[j]);
+    expected.c[j] = point_.c[j] + t * c_step_[j];
+    expected.f += multipliers_[j] * (trial_.c[j] - expected.c[j]);
   }
-  change_ = merit_->change(point_, foreseen, 1);
-  if (!is_acceptable(1, 0 * start_.allowance)) return false;
+  if (!is_acceptable(t, merit_->change(point_, expected, t))) return false;
 
-  subproblem_.correct_for(point_, trial_);
+  subproblem_.correct_for(point_, trial_, t);
   if (subproblem_.solve(Subproblem::Start::same_matrices) != Subproblem::Status::optimal)
     return false;
-  double distance = 0;
-  for (int i = 0; i < model_.n; ++i) distance += square(subproblem_.step()[i] - step_[i]);
-  if (!(distance < 0.5 * dot(step_, step_))) return false;
-  is_corrected_ = try_step(1, subproblem_.step()) && is_acceptable(1, start_.allowance);
+  double correction = 0;
+  for (int i = 0; i < model_.n; ++i) correction += square(subproblem_.step()[i] - step_[i]);
+  if (!(correction < dot(step_, step_))) return false;
+  may_correct_ = false;
+  is_corrected_ = try_step(t, subproblem_.step()) && is_acceptable(t, change_);
   return is_corrected_;
 }
 

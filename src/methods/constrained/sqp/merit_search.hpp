@@ -1,5 +1,5 @@
-// The line search of SQP: Armijo's rule on a merit function. A first trial that fails only because
-// the constraints curve is given a second-order correction, against the Maratos effect.
+// The line search of SQP: Armijo's rule on a merit function. A trial that fails only because the
+// constraints curve is given a second-order correction, against the Maratos effect.
 #pragma once
 
 #include "steps/line_search/line_search.hpp"
@@ -7,40 +7,57 @@
 
 namespace talweg {
 
+struct MeritStep {
+  bool found = false;
+  double t = 0;       // the fraction of the subproblem's solution
+  double length = 0;  // relative to x
+  double change = 0;  // of the merit
+  bool is_first_trial = false;
+  bool is_corrected = false;
+  bool has_descended = false;  // by more than the noise
+};
+
+// The relative length of the longest first trial. It remembers how far the model held, as a trust
+// region would, which spares the search most of its rejected points.
+class Reach {
+ public:
+  double length() const { return length_; }
+  // Whether the quadratic model foretold the last change of the merit.
+  bool is_model_true() const { return is_model_true_; }
+  void adapt(const MeritStep& step, double slope, double curvature);
+
+ private:
+  double length_ = 2;
+  bool is_model_true_ = true;
+};
+
 class MeritSearch final : private LineFunction {
  public:
-  struct Result {
-    bool found = false;
-    double t = 0;
-    bool is_first_trial = false;
-    bool is_corrected = false;
-    bool has_descended = false;  // by more than the noise
-    double agreement = 0;        // the merit's change over what its slope promised
-  };
-
   MeritSearch(Task& task, Subproblem& subproblem, Point& trial);
 
-  // Searches from the task's point along the subproblem's solution, no further than the relative
-  // length `reach`. If it finds a step, the trial holds it, with derivatives and multipliers.
-  Result run(const Merit& merit, const Merit::Start& start, double reach);
-  double step_length() const { return length_; }  // relative, of the whole step
+  // Searches from the task's point along the subproblem's solution, no further than `reach`, unless
+  // it is bold and the whole step proves good. If it finds a step, the trial holds it, with
+  // derivatives and multipliers.
+  MeritStep run(const Merit& merit, const Merit::Start& start, double reach, bool is_bold);
 
  private:
   bool evaluate(LineSample& sample, Need need) override;
   bool try_step(double t, ConstVector step);
-  bool is_acceptable(double t, double allowance) const;
-  bool correct();
+  bool is_acceptable(double t, double change) const;
+  bool correct(double t);
 
   Model& model_;
   const Point& point_;
   Subproblem& subproblem_;
   Point& trial_;
-  Vector step_, multipliers_, linear_c_;
+  Vector step_, c_step_, multipliers_;  // the subproblem's, before any correction
+  Vector linear_c_;
   const Merit* merit_ = nullptr;
   Merit::Start start_;
-  double length_ = 0;
-  double change_ = 0;  // of the merit, at the trial
+  double violation_ = 0;  // at the point
+  double change_ = 0;     // of the merit, at the trial
   int trials_ = 0;
+  bool may_correct_ = false;
   bool is_corrected_ = false;
 };
 

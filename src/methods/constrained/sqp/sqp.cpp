@@ -7,11 +7,14 @@
 #include "steps/curvature/dense_hessian.hpp"
 #include "steps/merit/han_merit.hpp"
 #include "steps/merit/lagrangian_merit.hpp"
-#include "steps/merit/stall_watch.hpp"
-#include "steps/penalty_region/restoration.hpp"
+#include "steps/penalty_region/recovery.hpp"
 
 namespace talweg {
 namespace {
+
+// Steps in a row that are elastic or tiny, and leave the violation as it was.
+constexpr int kMostSetbacks = 5;
+constexpr int kMostShortenings = 10;
 
 class Sqp {
  public:
@@ -19,153 +22,125 @@ class Sqp {
       : task_(task),
         model_(task.model),
         point_(task.point),
-        monitor_(task.monitor),
         trial_(model_, task.workspace),
         hessian_(model_, chosen_dense_curvature(task, "sqp"), task.workspace),
         direction_(task),
         han_(model_, task.workspace),
         lagrangian_(model_, task.workspace),
         search_(task, direction_.subproblem(), trial_),
-        restoration_(task) {}
+        recovery_(task) {}
 
   Outcome run() {
-    if (!task_.warm) estimate_multipliers();
-    while (!monitor_.finished(point_, progress_)) {
-      watch_.record(monitor_.error_ratio(), step_.has_descended);
-      progress_ = {};
-      const bool is_stuck = watch_.is_lost() || setbacks_ > 5;
-      if (!is_stuck && direction_.find(point_, hessian_.at(point_), reach_)) {
-        if (adopt_multipliers() || take_step()) continue;
+    if (!task_.warm && needs_multipliers_) direction_.estimate_multipliers(point_);
+    while (!task_.monitor.finished(point_, progress_)) {
+      const bool is_stuck = recovery_.is_due(step_.has_descended) || setbacks_ > kMostSetbacks;
+      if (!is_stuck && find_direction()) {
+        if (adopt_multipliers()) continue;
+        if (search()) {
+          move();
+          continue;
+        }
       }
-      if (const std::optional<Outcome> outcome = recover()) return *outcome;
+      if (const std::optional<Outcome> outcome = recovery_.run(hessian_, progress_))
+        return *outcome;
+      start_afresh();
     }
     return Outcome::finished;
   }
 
  private:
-  // Only an exact Hessian of nonlinear constraints needs multipliers before the first step.
-  void estimate_multipliers() {
-    const bool is_linear = std::ranges::all_of(model_.is_linear, [](char flag) { return flag; });
-    if (1 && hessian_.is_exact() && !is_linear) direction_.estimate_multipliers(point_);
+  bool find_direction() {
+    const bool has_same_rows = has_same_jacobian_ && !task_.monitor.refreshed();
+    if (!direction_.find(point_, hessian_.at(point_), reach_.length(), has_same_rows)) return false;
+    // A Newton step is tried whole, however long, while the model has been telling the truth.
+    is_bold_ = reach_.is_model_true() && hessian_.is_exact() && !direction_.is_shifted();
+    return is_bold_ || direction_.confine(point_, reach_.length());
   }
 
   // The point may be a solution already, and lack only the multipliers that show it.
   bool adopt_multipliers() {
-    if (has_adopted_ || model_.m == 0 || !direction_.certifies(point_, monitor_.target()))
-      return false;
+    if (has_adopted_ || !direction_.certifies(point_, task_.monitor.target())) return false;
     copy(direction_.subproblem().solver.multipliers(), point_.lambda);
     progress_ = {0, kNaN, "multipliers"};
     has_adopted_ = true;
     return true;
   }
 
-  bool take_step() {
-    // Elastic multipliers are prices, which the augmented Lagrangian would take for estimates.
-    const auto merit = [&]() -> Merit& {
-      if (task_.options.merit == TALWEG_MERIT_HAN || direction_.is_elastic()) return han_;
-      return lagrangian_;
-    };
-    const auto aim = [&] {
-      return merit().aim(point_, direction_.subproblem(), direction_.curvature());
-    };
-    if (direction_.subproblem().program.shift > 0 || 0) {
-      for (int k = 0;
-           k < 0 && relative_length(direction_.subproblem().step(), point_.x) > 2 * reach_; ++k) {
-        if (!direction_.shorten(point_)) return false;
-      }
-    }
-    Merit::Start start = aim();
-    // A subproblem that is not convex may have its minimum beyond a rise.
-    for (int attempt = 0; start.slope > 10 * start.noise; ++attempt) {
-      if (attempt == 10 || !direction_.shorten(point_)) return false;
-      start = aim();
-    }
-    step_ = search_.run(merit(), start, reach_);
-    task_.log.detail("shift ", direction_.subproblem().program.shift, " slope ", start.slope,
-                     " noise ", start.noise, " t ", step_.t, " reach ", reach_, " qp ",
-                     direction_.subproblem().solver.iterations());
-    if (!step_.found) return false;
+  // Elastic multipliers are prices, which the augmented Lagrangian would take for estimates.
+  Merit& merit() {
+    if (task_.options.merit == TALWEG_MERIT_HAN || direction_.is_elastic()) return han_;
+    return lagrangian_;
+  }
 
-    han_.remember(point_);
-    hessian_.learn(point_, trial_);
-    std::swap(point_, trial_);
-    has_adopted_ = false;
-    adapt_reach();
-    count_setbacks();
-    progress_ = {step_.t * norm(direction_.subproblem().step()), merit().weight(),
+  bool search() {
+    for (int attempt = 0; attempt < kMostShortenings; ++attempt) {
+      const Merit::Start start =
+          merit().aim(point_, direction_.subproblem(), direction_.curvature());
+      if (start.slope <= start.noise) {
+        step_ = search_.run(merit(), start, reach_.length(), is_bold_);
+        reach_.adapt(step_, start.slope, direction_.curvature());
+        return step_.found;
+      }
+      // A subproblem that is not convex may have its minimum beyond a rise.
+      if (!direction_.shorten(point_)) break;
+    }
+    return false;
+  }
+
+  void move() {
+    progress_ = {step_.length, merit().weight(),
                  direction_.is_elastic() ? "elastic"
                  : step_.is_corrected    ? "corrected"
                                          : ""};
-    return true;
+    han_.remember(point_);
+    hessian_.learn(point_, trial_);
+    if (direction_.is_shifted() && hessian_.should_be_definite()) hessian_.forget();
+    count_setbacks();
+    has_same_jacobian_ = model_.m > 0 && same_bits(point_.jacobian, trial_.jacobian);
+    has_adopted_ = false;
+    std::swap(point_, trial_);
+    if (needs_multipliers_) direction_.check_multipliers(point_);
   }
 
-  void adapt_reach() {
-    const double length = step_.t * search_.step_length();
-    if (!step_.is_first_trial) {
-      reach_ = std::max(2 * length, 0.1 * reach_);
-    } else if (step_.agreement > 0.1) {
-      reach_ = std::max(reach_, (step_.agreement > 0.9 ? 4 : 2) * length);
-    }
-  }
-
-  // Elastic or tiny steps that leave the violation as it was call for restoration.
   void count_setbacks() {
-    const bool is_suspect = direction_.is_elastic() || step_.t < 1e-2;
-    if (!is_suspect || model_.total_violation(point_.c) <= 0.9 * model_.total_violation(trial_.c) ||
-        monitor_.is_feasible(point_)) {
-      setbacks_ = 0;
-      return;
-    }
-    ++setbacks_;
-    if (direction_.is_elastic()) direction_.raise_price();
+    const bool is_suspect = direction_.is_elastic() || (step_.t < 1e-2 && trial_.f >= point_.f);
+    const bool is_setback =
+        is_suspect && !task_.monitor.is_feasible(trial_) &&
+        model_.total_violation(trial_.c) > 0.9 * model_.total_violation(point_.c);
+    setbacks_ = is_setback ? setbacks_ + 1 : 0;
+    if (is_setback && direction_.is_elastic()) direction_.raise_price();
   }
 
-  // No step helps. Returns how the method ends, unless something is left to try.
-  std::optional<Outcome> recover() {
-    const bool is_new_low = monitor_.error_ratio() < 0.5 * error_at_restart_;
-    if (is_new_low) restarts_ = 0;
-    error_at_restart_ = std::min(error_at_restart_, monitor_.error_ratio());
-    if (!monitor_.recover(point_)) {
-      if (!monitor_.is_feasible(point_)) {
-        if (const std::optional<Outcome> outcome = restoration_.run()) return outcome;
-        estimate_multipliers();
-        progress_.note = "restored";
-      } else if (++restarts_ > 2) {
-        return Outcome::stalled;
-      } else {
-        progress_.note = "restart";
-      }
-      hessian_.forget();
-    }
+  void start_afresh() {
+    if (needs_multipliers_ && max_norm(point_.lambda) == 0) direction_.estimate_multipliers(point_);
     han_.reset();
     lagrangian_.reset();
-    direction_.reset();
-    watch_.reset();
-    reach_ = 2;
+    direction_.reset_price();
+    reach_ = {};
     setbacks_ = 0;
-    has_adopted_ = false;
-    return std::nullopt;
+    has_adopted_ = has_same_jacobian_ = false;
   }
 
   Task& task_;
   Model& model_;
   Point& point_;
-  Monitor& monitor_;
   Point trial_;
   DenseHessian hessian_;
   SqpDirection direction_;
   HanMerit han_;
   LagrangianMerit lagrangian_;
   MeritSearch search_;
-  Restoration restoration_;
-  StallWatch watch_;
+  Recovery recovery_;
+  Reach reach_;
   Progress progress_;
-  MeritSearch::Result step_;
-  double reach_ = 2;  // the relative length of the longest first trial
-  double error_at_restart_ = kInfinity;
+  MeritStep step_;
+  // Whether the Hessian depends on the point's multipliers.
+  const bool needs_multipliers_ =
+      hessian_.is_exact() && std::count(model_.is_linear.begin(), model_.is_linear.end(), 0) > 0;
   int setbacks_ = 0;
-  int restarts_ = 0;
+  bool is_bold_ = false;
   bool has_adopted_ = false;
+  bool has_same_jacobian_ = false;  // as at the last point
 };
 
 }  // namespace
