@@ -1,12 +1,12 @@
 // Trust-region methods: any source of curvature, with any step that it can support.
 #include "methods/table.hpp"
+#include "methods/unconstrained/second_derivatives.hpp"
 #include "steps/curvature/secant_update.hpp"
 #include "steps/least_squares/gauss_newton_model.hpp"
 #include "steps/trust_region/dogleg.hpp"
 #include "steps/trust_region/driver.hpp"
 #include "steps/trust_region/hessian_models.hpp"
-#include "steps/trust_region/more_sorensen.hpp"
-#include "steps/trust_region/steihaug.hpp"
+#include "steps/trust_region/hybrid_step.hpp"
 #include "support/error.hpp"
 
 namespace talweg {
@@ -16,7 +16,7 @@ namespace {
 constexpr int kSmall = 200;
 
 int choose_curvature(const Shape& shape, int wanted) {
-  const bool has_exact = shape.supplied.hessian || shape.supplied.hessian_product;
+  const bool has_exact = has_exact_curvature(shape);
   if (wanted == TALWEG_CURVATURE_EXACT && !has_exact) {
     fail(TALWEG_ERROR_UNSUPPORTED, "curvature=exact needs a Hessian or its products");
   }
@@ -85,7 +85,6 @@ class Choices {
             [&](GaussNewtonModel& b) { return factors() ? with_system(b, b) : with_products(b); });
       default:
         settings_.trusts_first_step = true;
-        settings_.is_exact = true;
         if (curvature_ == TALWEG_CURVATURE_EXACT) settings_.doubt = Doubt::saddle;
         if (!factors()) return with_products(HessianProducts(task_.model));
         if (!task_.model.supplied.hessian_pattern) {
@@ -103,6 +102,11 @@ class Choices {
 
   Outcome with_matrix(MatrixModel&& b) {
     if (!factors()) return with_products(b);
+    if (task_.options.trust_region_step == TALWEG_TRUST_REGION_STEP_AUTO &&
+        task_.options.linear_solver == TALWEG_LINEAR_SOLVER_AUTO && n_ > kSmall) {
+      HybridStep step(task_.model, b, task_.options, task_.workspace);
+      return minimize_in_trust_regions(task_, b, step, settings_);
+    }
     ShiftedMatrix system(b, task_.model.has_bounds, task_.options, task_.workspace);
     return with_system(b, system);
   }
@@ -127,9 +131,9 @@ class Choices {
     OperatorOf preconditioner([&](ConstVector v, Vector product) {
       return task_.model.precondition(task_.point, v, product);
     });
-    SteihaugStep step(
-        n_, b, is_cauchy ? SteihaugStep::Extent::cauchy_point : SteihaugStep::Extent::truncated,
-        task_.model.supplied.preconditioner ? &preconditioner : nullptr, task_.workspace);
+    SteihaugStep::Settings settings{.max_iterations = is_cauchy ? 1 : 0};
+    if (task_.model.supplied.preconditioner) settings.preconditioner = &preconditioner;
+    SteihaugStep step(n_, b, settings, task_.workspace);
     return minimize_in_trust_regions(task_, b, step, settings_);
   }
 

@@ -43,9 +43,12 @@ bool has_sparse_jacobian(const Shape& shape, const Options& options) {
 GaussNewtonModel::GaussNewtonModel(const Shape& shape, Scaling scaling, Workspace& workspace)
     : shape_(shape),
       scales_(workspace.vector(scaling == Scaling::more ? shape.n : 0)),
+      inverse_scales_(workspace.uninitialized<double>(shape.n)),
       lengths_(workspace.uninitialized<double>(shape.n)),
       weights_(workspace.uninitialized<double>(shape.n)),
-      image_(workspace.uninitialized<double>(shape.p)) {}
+      image_(workspace.uninitialized<double>(shape.p)) {
+  fill(1, inverse_scales_);
+}
 
 void GaussNewtonModel::move_to(const Point& point) {
   point_ = &point;
@@ -59,13 +62,31 @@ void GaussNewtonModel::move_to(const Point& point) {
 
   if (scales_.empty()) return;
   const double least = std::max(1e-12 * max_norm(lengths_), 1e-150);
-  for (int i = 0; i < shape_.n; ++i) scales_[i] = std::max({scales_[i], lengths_[i], least});
+  for (int i = 0; i < shape_.n; ++i) {
+    scales_[i] = std::max({scales_[i], lengths_[i], least});
+    inverse_scales_[i] = 1 / scales_[i];
+  }
 }
 
 bool GaussNewtonModel::apply(ConstVector v, Vector product) {
   fill(0, image_);
   for (int i = 0; i < shape_.n; ++i) columns().add_row(i, v[i] * inverse_scale(i), image_);
   for (int i = 0; i < shape_.n; ++i) product[i] = columns().row_dot(i, image_) * inverse_scale(i);
+  return true;
+}
+
+// B lacks the residuals' own curvature, S p = (J(p) - J)^T r, and their change beyond J p.
+bool GaussNewtonModel::measure_error(const Point& point, const Point& other, ConstVector p,
+                                     ModelError& error) {
+  const SparseMatrix others{shape_.residual_pattern, other.residual_jacobian};
+  error.is_geodesic = true;
+  if (!apply(p, error.product)) return false;
+  for (int i = 0; i < shape_.n; ++i) {
+    const double g = point.gradient[i];
+    error.linear[i] = 1 * (others.row_dot(i, point.residuals) - g) * inverse_scale(i);
+    error.quadratic[i] =
+        (columns().row_dot(i, other.residuals) - g) * inverse_scale(i) - error.product[i];
+  }
   return true;
 }
 
@@ -100,6 +121,16 @@ void DenseGaussNewtonModel::move_to(const Point& point) {
   jacobian_ = Matrix(expanded_.empty() ? point.residual_jacobian : expanded_, shape().p, shape().n);
   if (!expanded_.empty()) expand_transposed(columns(), jacobian_);
   has_gram_ = false;
+}
+
+// Through J^T J, unless the last factorization found that too inexact.
+bool DenseGaussNewtonModel::apply(ConstVector v, Vector product) {
+  if (qr_rows_ > 0) return GaussNewtonModel::apply(v, product);
+  const Vector unscaled = image_.first(v.size());
+  for (int i = 0; i < v.size(); ++i) unscaled[i] = v[i] * inverse_scale(i);
+  multiply_transposed(gram_matrix(), unscaled, product);
+  for (int i = 0; i < v.size(); ++i) product[i] *= inverse_scale(i);
+  return true;
 }
 
 Matrix DenseGaussNewtonModel::gram_matrix() {

@@ -15,6 +15,8 @@ class GaussNewtonModel : public QuadraticModel, public ShiftedSystem {
 
   void move_to(const Point& point) override;
   bool apply(ConstVector v, Vector product) override;
+  bool measure_error(const Point& point, const Point& other, ConstVector p,
+                     ModelError& error) override;
   ConstVector scales() const override { return scales_; }
   double noise(const Point& /*point*/) const override { return noise_; }
   SpectrumBounds restrict_to(ConstVector free) override;
@@ -33,12 +35,12 @@ class GaussNewtonModel : public QuadraticModel, public ShiftedSystem {
   // The length of a column of J D^-1.
   double length(int i) const { return lengths_[i] * weights_[i]; }
 
- private:
-  double inverse_scale(int i) const { return scales_.empty() ? 1 : 1 / scales_[i]; }
+  double inverse_scale(int i) const { return inverse_scales_[i]; }
 
+ private:
   const Shape& shape_;
   const Point* point_ = nullptr;
-  Vector scales_, lengths_, weights_, image_;
+  Vector scales_, inverse_scales_, lengths_, weights_, image_;
   double noise_ = 0;
 };
 
@@ -50,6 +52,7 @@ class DenseGaussNewtonModel final : public GaussNewtonModel {
                         Workspace& workspace);
 
   void move_to(const Point& point) override;
+  bool apply(ConstVector v, Vector product) override;
   bool factor(double shift) override;
   void solve(Vector v) override;
   bool least_squares_step(double shift, Vector step) override;

@@ -18,7 +18,7 @@ double relative_change(ConstVector x, ConstVector next) {
 }  // namespace
 
 Refinement::Refinement(const Task& task)
-    : accuracy_(task.options.tolerance * 0.01),
+    : accuracy_(task.options.tolerance * 0.1),
       negligible_f_(square(square(kEpsilon)) * task.point.f) {}
 
 bool Refinement::is_moving(const Point& point, ConstVector next) const {

@@ -14,8 +14,8 @@ struct StepQuality {
 
 class BallStep {
  public:
-  // For an iterative step: the length that the gradient of q may keep.
-  virtual void set_accuracy(double /*residual*/) {}
+  // At each new point. An iterative step may leave the gradient of q this long.
+  virtual void prepare(double /*residual*/) {}
 
   // With all variables free.
   virtual StepQuality minimize(ConstVector gradient, double radius, Vector step) = 0;
@@ -23,7 +23,7 @@ class BallStep {
   virtual void improve(ConstVector free, ConstVector slope, double radius, Vector step) = 0;
   // Looks for a direction in which B curves downwards by more than its errors explain.
   virtual bool find_negative_curvature(ConstVector free, Vector direction) = 0;
-  // v = (B + shift I)^-1 v as in the last step. False if no factorization is at hand.
+  // v = (B + shift I)^-1 v as in the last step. False if that cannot be done.
   virtual bool solve_again(Vector /*v*/) { return false; }
 
  protected:

@@ -19,8 +19,6 @@ struct TrustRegionSettings {
   Doubt doubt = Doubt::none;
   // Whether B describes f from the start, so that the first step may go to its minimum.
   bool trusts_first_step = false;
-  // Whether B is the Hessian, so that its errors tell the third derivative.
-  bool is_exact = false;
 };
 
 Outcome minimize_in_trust_regions(Task& task, QuadraticModel& model, BallStep& ball,

@@ -22,6 +22,15 @@ void HessianMatrix::move_to(const Point& point) {
   if (!model_.hessian(point, 1, point.lambda, values_)) fill(0, values_);
 }
 
+bool HessianMatrix::measure_error(const Point& point, const Point& other, ConstVector p,
+                                  ModelError& error) {
+  multiply_symmetric(lower_triangle(), p, error.product);
+  subtract(other.gradient, point.gradient, error.quadratic);
+  add_scaled(-1, error.product, error.quadratic);
+  fill(0, error.linear);
+  return true;
+}
+
 void HessianProducts::move_to(const Point& point) {
   point_ = &point;
   failed_ = false;

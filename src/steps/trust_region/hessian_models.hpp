@@ -13,6 +13,8 @@ class HessianMatrix final : public MatrixModel {
  public:
   HessianMatrix(Model& model, Workspace& workspace);
   void move_to(const Point& point) override;
+  bool measure_error(const Point& point, const Point& other, ConstVector p,
+                     ModelError& error) override;
   SparseMatrix lower_triangle() const override { return {pattern_, values_}; }
 
  private:

@@ -30,8 +30,10 @@ MoreSorensenStep::MoreSorensenStep(int n, LinearOperator& b, ShiftedSystem& syst
       scratch_(workspace.uninitialized<double>(n)) {}
 
 bool MoreSorensenStep::solve_again(Vector v) {
-  if (is_factored_) system().solve(v);
-  return is_factored_;
+  if (!is_factored_) return false;
+  if (!free().empty()) multiply_entries(free(), v);
+  system().solve(v);
+  return true;
 }
 
 double MoreSorensenStep::newton_correction(ConstVector step, double length, double radius) {

@@ -10,6 +10,13 @@
 
 namespace talweg {
 
+// What the gradient of q lacks at a multiple b p of some step: b * linear + b^2 * quadratic.
+struct ModelError {
+  Vector linear, quadratic;
+  Vector product;  // B p
+  bool is_geodesic = false;
+};
+
 class QuadraticModel : public LinearOperator {
  public:
   // Centres the model on a point, which stays in place while the model is in use. Where second
@@ -19,6 +26,12 @@ class QuadraticModel : public LinearOperator {
   virtual void learn(const Point& /*from*/, const Point& /*to*/) {}
   // Forgets what was learnt. False if that changes nothing.
   virtual bool restart() { return false; }
+
+  // From what is known at another point, the step p away. False if the model cannot tell.
+  virtual bool measure_error(const Point& /*point*/, const Point& /*other*/, ConstVector /*p*/,
+                             ModelError& /*error*/) {
+    return false;
+  }
 
   // The diagonal of D; empty for the identity.
   virtual ConstVector scales() const { return {}; }

@@ -49,6 +49,15 @@ double Subproblem::size_of_point() const {
   return norm(product_);
 }
 
+void Subproblem::correct(ConstVector correction) {
+  if (correction.empty()) return;
+  for (Index i = 0; i < lower_.size(); ++i) {
+    const double corrected = step_[i] + correction[i];
+    if (corrected < lower_[i] || corrected > upper_[i]) return;
+  }
+  add_scaled(1, correction, step_);
+}
+
 bool Subproblem::take_step(Vector x) const {
   const ConstVector scales = model_.scales();
   if (scales.empty()) {

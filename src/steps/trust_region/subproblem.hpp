@@ -23,6 +23,9 @@ class Subproblem {
   // For a stationary point: a step along negative curvature. Its decrease is 0 if there is none.
   StepQuality escape(double radius);
 
+  // Adds to the step, unless that would leave the box.
+  void correct(ConstVector correction);
+
   // The last step, in the scaled variables, and g^T s.
   Vector step() const { return step_; }
   double slope() const { return dot(gradient_, step_); }

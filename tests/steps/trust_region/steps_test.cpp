@@ -160,12 +160,11 @@ TEST(Dogleg, DescendsWithinTheRadiusOnAnyQuadratic) {
 TEST(Steihaug, StartsWithTheCauchyPointAndImprovesOnIt) {
   for_many_quadratics(kAllKinds, [](Quadratic& q, ShiftedSystem&, double radius) {
     const double cauchy = q.cauchy_value(radius);
-    SteihaugStep(q.n, q, SteihaugStep::Extent::cauchy_point, nullptr, q.workspace)
-        .minimize(q.gradient, radius, q.step);
+    SteihaugStep(q.n, q, {.max_iterations = 1}, q.workspace).minimize(q.gradient, radius, q.step);
     EXPECT_NEAR(q.value(q.step), cauchy, -1e-10 * cauchy);
 
-    SteihaugStep method(q.n, q, SteihaugStep::Extent::truncated, nullptr, q.workspace);
-    method.set_accuracy(1e-9);
+    SteihaugStep method(q.n, q, {}, q.workspace);
+    method.prepare(1e-9);
     const StepQuality quality = method.minimize(q.gradient, radius, q.step);
     EXPECT_LE(q.value(q.step), cauchy * (1 - 1e-10));
     EXPECT_NEAR(quality.decrease, -q.value(q.step), 1e-7 * quality.decrease);
@@ -177,8 +176,8 @@ TEST(Steihaug, StartsWithTheCauchyPointAndImprovesOnIt) {
 // Yuan (2000).
 TEST(Steihaug, GainsHalfTheOptimumOfAConvexModel) {
   for_many_quadratics({Kind::convex}, [](Quadratic& q, ShiftedSystem&, double radius) {
-    SteihaugStep method(q.n, q, SteihaugStep::Extent::truncated, nullptr, q.workspace);
-    method.set_accuracy(1e-9);
+    SteihaugStep method(q.n, q, {}, q.workspace);
+    method.prepare(1e-9);
     method.minimize(q.gradient, radius, q.step);
     EXPECT_LE(q.value(q.step), q.minimum_within(radius) / 2);
   });
@@ -217,7 +216,7 @@ TEST(NegativeCurvature, IsFoundExactlyWhenThereIsSome) {
   for (const Kind kind : {Kind::convex, Kind::hard, Kind::singular}) {
     for_many_quadratics({kind}, [kind](Quadratic& q, ShiftedSystem& system, double) {
       DoglegStep factored(q.n, q, system, q.workspace);
-      SteihaugStep iterative(q.n, q, SteihaugStep::Extent::truncated, nullptr, q.workspace);
+      SteihaugStep iterative(q.n, q, {}, q.workspace);
       for (BallStep* method : std::initializer_list<BallStep*>{&factored, &iterative}) {
         ASSERT_EQ(method->find_negative_curvature({}, q.step), kind == Kind::hard);
         if (kind == Kind::hard) {
