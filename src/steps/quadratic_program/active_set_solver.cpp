@@ -40,6 +40,11 @@ ActiveSetSolver::Status ActiveSetSolver::descend() {
     }
     advance(stop);
     is_stationary = stop.constraint < 0 && stop.crossed == 0;
+    if (is_stationary && factors_.curved() == n_) {  // nothing is held, and nothing is flat
+      compute_multipliers();
+      return Status::optimal;
+    }
+    compute_gradient();
   }
   return Status::failed;
 }
@@ -121,7 +126,6 @@ void ActiveSetSolver::advance(const Stop& stop) {
       table_.side[k] = Side::between;
     }
   }
-  compute_gradient();
 }
 
 void ActiveSetSolver::compute_multipliers() {

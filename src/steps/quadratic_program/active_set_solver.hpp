@@ -59,6 +59,12 @@ class ActiveSetSolver {
   // Either may be empty.
   void suggest(ConstVector bound_multipliers, ConstVector multipliers);
 
+  // Takes a variable out of the working set that the next solve starts from.
+  void release_variable(int i) {
+    table_.side[i] = Side::between;
+    has_factors_ = false;
+  }
+
  private:
   enum class Phase { feasibility, optimality };
 

@@ -10,12 +10,23 @@ Matrix uninitialized_square(int order, Workspace& workspace) {
   return {workspace.uninitialized<double>(Index{order} * order), order, order};
 }
 
+TALWEG_WIDE void rotate_long(Rotation rotation, Vector a, Vector b) {
+#pragma omp simd
+  for (Index i = 0; i < a.size(); ++i) rotation.apply(a[i], b[i]);
+}
+
+void rotate(const Rotation& rotation, Vector a, Vector b) {
+  if (a.size() >= wide::kShortest) return rotate_long(rotation, a, b);
+  rotation.apply(a, b);
+}
+
 }  // namespace
 
 NullSpace::NullSpace(int n, int m, Workspace& workspace)
     : basis_(uninitialized_square(n, workspace)),
       t_(uninitialized_square(std::min(n, m), workspace)),
       r_(uninitialized_square(n, workspace)),
+      product_(uninitialized_square(n >= kSmallestBlocked ? n : 0, workspace)),
       rows_(workspace.uninitialized<int>(std::min(n, m))),
       free_(workspace.uninitialized<int>(n)),
       reduced_(workspace.uninitialized<double>(n)),
@@ -74,11 +85,11 @@ double NullSpace::isolate_last_column() {
     for (int j = 0; j < last; ++j) {
       if (reduced_[j] == 0) continue;
       const Rotation rotation = Rotation::eliminating(reduced_[j + 1], reduced_[j]);
-      rotation.apply(z(j + 1), z(j));
+      rotate(rotation, z(j + 1), z(j));
       if (j + 1 == curved_) curved_ = j;  // it has taken in a column of unknown curvature
       if (j >= curved_) continue;
       r_(j + 1, j) = 0;
-      rotation.apply(r_.column(j + 1).first(j + 2), r_.column(j).first(j + 2));
+      rotate(rotation, r_.column(j + 1).first(j + 2), r_.column(j).first(j + 2));
       Rotation::eliminating(r_(j, j), r_(j + 1, j))
           .apply_to_rows(r_.block(0, 0, curved_, curved_), j, j + 1, j + 1);
     }
@@ -109,7 +120,7 @@ void NullSpace::remove_row(int row) {
   for (int j = position; j < rank_; ++j) {
     const Rotation rotation = Rotation::eliminating(t_(j, j), t_(j + 1, j));
     rotation.apply_to_rows(t_.block(0, 0, rank_ + 1, rank_), j, j + 1, j + 1);
-    rotation.apply(y(j), y(j + 1));
+    rotate(rotation, y(j), y(j + 1));
   }
   copy(y(rank_), z(nullity_++));
 }
@@ -128,7 +139,7 @@ void NullSpace::hold_variable(int variable) {
     double removed = y(j)[variable];
     if (removed == 0) continue;
     const Rotation rotation = Rotation::eliminating(kept, removed);
-    rotation.apply(column, y(j));
+    rotate(rotation, column, y(j));
     y(j)[variable] = 0;
     for (int k = j; k < rank_; ++k) rotation.apply(products[k], t_(j, k));
   }
@@ -144,7 +155,7 @@ void NullSpace::free_variable(const QuadraticProgram& program, int variable) {
   for (int j = 0; j < rank_; ++j) {
     if (products[j] == 0) continue;
     const Rotation rotation = Rotation::eliminating(t_(j, j), products[j]);
-    rotation.apply(y(j), column);
+    rotate(rotation, y(j), column);
     for (int k = j + 1; k < rank_; ++k) rotation.apply(t_(j, k), products[k]);
   }
 }

@@ -49,15 +49,19 @@ class NullSpace {
   void row_multipliers(ConstVector gradient, Vector multipliers) const;
 
  private:
+  static constexpr int kSmallestBlocked = 24;
+
   Vector z(int j) const { return basis_.column(j); }
   Vector y(int j) const { return basis_.column(basis_.columns - 1 - j); }
 
   double reflect(int first, int target);
   double isolate_last_column();
+  void reduce_hessian(const QuadraticProgram& program);
   double curvature_noise(const QuadraticProgram& program, ConstVector direction) const;
 
   Matrix basis_;  // Z from the left, Y from the right
   Matrix t_, r_;
+  Matrix product_;  // H Z, where it is large enough for BLAS
   View<int> rows_;
   View<int> free_;  // while is_identity_: the variable that each column of Z stands for
   Vector reduced_;  // a vector's components along the columns of Z

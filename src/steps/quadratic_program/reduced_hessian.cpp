@@ -19,20 +19,34 @@ double NullSpace::curvature_noise(const QuadraticProgram& program, ConstVector d
   return kPivotNoise * terms;
 }
 
-void NullSpace::factor_hessian(const QuadraticProgram& program) {
-  curved_ = 0;
-  if (program.is_linear()) return;
-  const Vector noise = reduced_;
-  for (int j = 0; j < nullity_; ++j) {
-    if (is_identity_ && program.hessian.columns > 0) {
+// Puts Z^T H Z into the upper triangle of R.
+void NullSpace::reduce_hessian(const QuadraticProgram& program) {
+  const Matrix z_all = basis_.block(0, 0, basis_.rows, nullity_);
+  if (is_identity_ && program.hessian.columns > 0) {
+    for (int j = 0; j < nullity_; ++j) {
       for (int i = 0; i <= j; ++i) r_(i, j) = program.hessian(free_[i], free_[j]);
-      noise[j] = kPivotNoise * r_(j, j);
       r_(j, j) += program.shift;
-    } else {
+    }
+  } else if (nullity_ >= kSmallestBlocked && program.hessian.columns > 0) {
+    const Matrix product = product_.block(0, 0, basis_.rows, nullity_);
+    multiply(program.hessian, Transpose::no, z_all, Transpose::no, product);
+    multiply(z_all, Transpose::yes, product, Transpose::no, r_.block(0, 0, nullity_, nullity_));
+    for (int j = 0; j < nullity_; ++j) r_(j, j) += program.shift;
+  } else {
+    for (int j = 0; j < nullity_; ++j) {
       program.multiply_hessian(z(j), scratch_);
       for (int i = 0; i <= j; ++i) r_(i, j) = dot(z(i), scratch_);
-      noise[j] = curvature_noise(program, z(j));
     }
+  }
+}
+
+void NullSpace::factor_hessian(const QuadraticProgram& program) {
+  curved_ = 0;
+  if (program.is_linear() || nullity_ == 0) return;
+  reduce_hessian(program);
+  const Vector noise = reduced_;
+  for (int j = 0; j < nullity_; ++j) {
+    noise[j] = is_identity_ ? kPivotNoise * r_(j, j) : curvature_noise(program, z(j));
   }
   if (!factor_cholesky(r_.block(0, 0, nullity_, nullity_))) return;
   while (curved_ < nullity_ && square(r_(curved_, curved_)) > noise[curved_]) ++curved_;

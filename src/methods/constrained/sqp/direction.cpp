@@ -29,7 +29,7 @@ SqpDirection::SqpDirection(Task& task)
 bool SqpDirection::find(const Point& point, Matrix hessian, double reach, bool has_same_jacobian) {
   steepest_ = std::max(steepest_, max_norm(point.gradient));
   if (steepest_ == 0) steepest_ = 1;
-  subproblem_.linearize(point);
+  linearize(point);
   QuadraticProgram& program = subproblem_.program;
   program.hessian = hessian;
   program.shift = 0;
@@ -43,8 +43,19 @@ bool SqpDirection::confine(const Point& point, double reach) {
   if (relative_length(subproblem_.step(), point.x) <= kFarBeyondReach * reach) return true;
   for (int i = 0; i < model_.n; ++i) scratch_[i] = std::max(1.0, std::abs(point.x[i]));
   subproblem_.limit_step(point, reach, scratch_);
-  if (subproblem_.solve(Start::same_matrices) != Status::optimal) subproblem_.linearize(point);
+  is_confined_ = true;
+  if (subproblem_.solve(Start::same_matrices) != Status::optimal) linearize(point);
   return solve(point, Start::same_matrices);
+}
+
+// The sides of a box that is gone would be taken for the variables' own bounds.
+void SqpDirection::linearize(const Point& point) {
+  subproblem_.linearize(point);
+  for (int i = 0; is_confined_ && i < model_.n; ++i) {
+    const bool is_free = model_.x_lower[i] < point.x[i] && point.x[i] < model_.x_upper[i];
+    if (is_free) subproblem_.solver.release_variable(i);
+  }
+  is_confined_ = false;
 }
 
 bool SqpDirection::shorten(const Point& point) {
@@ -120,7 +131,7 @@ void SqpDirection::estimate_multipliers(Point& point) {
   for (int j = 0; j < model_.m; ++j) {
     feasible.c[j] = std::clamp(point.c[j], model_.c_lower[j], model_.c_upper[j]);
   }
-  subproblem_.linearize(feasible);
+  linearize(feasible);
   const double slope = max_norm(point.gradient);
   QuadraticProgram& program = subproblem_.program;
   program.hessian = {};

@@ -38,6 +38,7 @@ class SqpDirection {
   void check_multipliers(Point& point);
 
  private:
+  void linearize(const Point& point);
   bool solve(const Point& point, Subproblem::Start start);
   bool is_exorbitant(const Point& point) const;
   bool make_elastic(const Point& point);
@@ -51,6 +52,7 @@ class SqpDirection {
   double price_ = 0;     // of a unit of violation
   double steepest_ = 0;  // the largest gradient so far: the unit of prices
   bool holds_linear_rows_ = true;
+  bool is_confined_ = false;
 };
 
 }  // namespace talweg

@@ -6,6 +6,7 @@ namespace {
 constexpr LineSearchRule kArmijo{.kind = TALWEG_LINE_SEARCH_ARMIJO};
 // Far from the constraints, a penalty function may fall for ever.
 constexpr double kMostViolationGrowth = 30;
+constexpr double kTinyStep = 1e-6;
 
 }  // namespace
 
@@ -33,8 +34,8 @@ MeritSearch::MeritSearch(Task& task, Subproblem& subproblem, Point& trial)
 
 MeritStep MeritSearch::run(const Merit& merit, const Merit::Start& start, double reach,
                            bool is_bold) {
-  const double length = relative_length(subproblem_.step(), point_.x);
-  if (length == 0) return {};
+  length_ = relative_length(subproblem_.step(), point_.x);
+  if (length_ == 0) return {};
   copy(subproblem_.step(), step_);
   copy(subproblem_.solver.row_values(), c_step_);
   copy(subproblem_.solver.multipliers(), multipliers_);
@@ -45,7 +46,7 @@ MeritStep MeritSearch::run(const Merit& merit, const Merit::Start& start, double
   trials_ = 0;
   may_correct_ = model_.m > 0;
 
-  double first = std::min(1.0, reach / length);
+  double first = std::min(1.0, reach / length_);
   if (is_bold && first < 1 && try_step(1, step_) && change_ < 0.25 * start_.slope &&
       model_.total_violation(trial_.c) <= violation_ + kRootEpsilon) {
     first = 1;
@@ -62,7 +63,7 @@ MeritStep MeritSearch::run(const Merit& merit, const Merit::Start& start, double
   }
   return {.found = true,
           .t = t,
-          .length = t * length,
+          .length = t * length_,
           .change = change_,
           .is_first_trial = trials_ == 1,
           .is_corrected = is_corrected_,
@@ -75,7 +76,10 @@ bool MeritSearch::evaluate(LineSample& sample, Need /*need*/) {
   is_corrected_ = false;
   if (!try_step(sample.t, step_)) return false;
   sample.value = change_;
-  if (!is_acceptable(sample.t, change_) && !correct(sample.t)) return true;
+  if (!is_acceptable(sample.t, change_) && !is_vouched_for_by_slopes(sample.t) &&
+      !correct(sample.t)) {
+    return true;
+  }
   sample.value = sample.promised;
   return model_.evaluate(trial_, Need::derivatives);
 }
@@ -90,6 +94,20 @@ bool MeritSearch::try_step(double t, ConstVector step) {
 
 bool MeritSearch::is_acceptable(double t, double change) const {
   return change <= kArmijo.decrease * t * start_.slope + start_.allowance + start_.noise;
+}
+
+// Cancellation can leave far more error in f than its size suggests. Over a tiny step, the mean of
+// the Lagrangian's slopes at both ends measures the change better.
+bool MeritSearch::is_vouched_for_by_slopes(double t) {
+  if (t < 1 || length_ > kTinyStep || change_ > kRootEpsilon * std::max(1.0, std::abs(point_.f)) ||
+      !model_.supplied.first_derivatives || !model_.evaluate(trial_, Need::derivatives)) {
+    return false;
+  }
+  double slopes = dot(point_.gradient, step_) + dot(trial_.gradient, step_);
+  for (int j = 0; j < model_.m; ++j) {
+    slopes += multipliers_[j] * (c_step_[j] + model_.jacobian(trial_).row_dot(j, step_));
+  }
+  return slopes < 0;
 }
 
 // A correction costs a point, so it is tried once, and only if it is expected to pass: it takes c

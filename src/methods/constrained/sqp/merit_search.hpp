@@ -44,6 +44,7 @@ class MeritSearch final : private LineFunction {
   bool evaluate(LineSample& sample, Need need) override;
   bool try_step(double t, ConstVector step);
   bool is_acceptable(double t, double change) const;
+  bool is_vouched_for_by_slopes(double t);
   bool correct(double t);
 
   Model& model_;
@@ -54,6 +55,7 @@ class MeritSearch final : private LineFunction {
   Vector linear_c_;
   const Merit* merit_ = nullptr;
   Merit::Start start_;
+  double length_ = 0;     // of the whole step, relative to x
   double violation_ = 0;  // at the point
   double change_ = 0;     // of the merit, at the trial
   int trials_ = 0;

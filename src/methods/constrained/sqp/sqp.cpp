@@ -54,7 +54,7 @@ class Sqp {
     if (!direction_.find(point_, hessian_.at(point_), reach_.length(), has_same_rows)) return false;
     // A Newton step is tried whole, however long, while the model has been telling the truth.
     is_bold_ = reach_.is_model_true() && hessian_.is_exact() && !direction_.is_shifted();
-    return is_bold_ || direction_.confine(point_, reach_.length());
+    return is_bold_ || hessian_.should_be_definite() || direction_.confine(point_, reach_.length());
   }
 
   // The point may be a solution already, and lack only the multipliers that show it.
