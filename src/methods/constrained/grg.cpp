@@ -1,0 +1,24 @@
+// The generalized reduced gradient method (Abadie and Carpentier, 1969; Lasdon, Waren, Jain and
+// Ratner, 1978): find a feasible point, and never leave the feasible set again.
+#include "methods/constrained/phase_one.hpp"
+#include "methods/table.hpp"
+#include "steps/reduced_gradient/reduced_gradient.hpp"
+
+namespace talweg {
+
+Outcome grg(Task& task) {
+  ReducedGradient descent(task);
+  if (!task.monitor.is_feasible(task.point)) {
+    if (task.monitor.finished(task.point)) return Outcome::finished;
+    if (const auto failure = find_feasible_point(task, Factorizations::allow)) return *failure;
+    // The point is feasible as it is; this only makes the constraints hold to more digits.
+    static_cast<void>(descent.make_feasible());
+  }
+  while (descent.minimize() == Outcome::stalled) {
+    if (!find_feasible_descent(task)) return Outcome::stalled;
+    static_cast<void>(descent.make_feasible());
+  }
+  return Outcome::finished;
+}
+
+}  // namespace talweg

@@ -1,0 +1,95 @@
+#include "steps/inner_monitor.hpp"
+
+namespace talweg {
+
+bool looks_unbounded(const Task& task, const Point& point) {
+  return point.f < -1e20 * task.scale.objective || max_norm(point.x) > 1e20;
+}
+
+bool has_diverging_multipliers(const Model& model, const Point& point) {
+  const double limit = 1e3 * max_norm(point.gradient);
+  for (int j = 0; j < model.m; ++j) {
+    if (std::abs(point.lambda[j]) * max_norm(model.jacobian(point).row(j)) > limit) return true;
+  }
+  return false;
+}
+
+double kkt_error(const Model& model, const Point& point, Vector scratch) {
+  model.lagrangian_gradient(point, 1, point.lambda, scratch);
+  double error = 0;
+  for (int i = 0; i < model.n; ++i) {
+    const double x = point.x[i];
+    const double step = std::clamp(scratch[i], x - model.x_upper[i], x - model.x_lower[i]);
+    // Near a bound, a large multiplier makes even a short distance count.
+    error = std::max(error, std::min(std::abs(step) * std::max(1.0, std::abs(scratch[i])),
+                                     std::abs(scratch[i])));
+  }
+  for (int j = 0; j < model.m; ++j) {
+    const double room =
+        point.lambda[j] > 0 ? model.c_upper[j] - point.c[j] : point.c[j] - model.c_lower[j];
+    if (!model.is_equality(j)) error = std::max(error, std::min(std::abs(point.lambda[j]), room));
+  }
+  return error;
+}
+
+InnerMonitor::InnerMonitor(Task& outer, Model& subproblem)
+    : outer_(outer), model_(subproblem), scratch_(outer.workspace.vector(subproblem.n)) {}
+
+Task InnerMonitor::task(Point& point, const Options& options) {
+  return {model_, point, options, *this, outer_.workspace, outer_.log, outer_.scale};
+}
+
+void InnerMonitor::begin(double tolerance, Index max_iterations) {
+  target_ = tolerance;
+  max_iterations_ = max_iterations;
+  iterations_ = -1;
+  ending_ = InnerEnding::stalled;
+}
+
+InnerEnding InnerMonitor::solve(Method method, Point& point, const Options& options,
+                                double tolerance, Index max_iterations) {
+  if (point.f == kInfinity) return ending_ = InnerEnding::stalled;
+  const Workspace::Scope scope(outer_.workspace);
+  Point iterate = point;  // the method may swap it for a point that ends with the scope
+  Task inner = task(iterate, options);
+  begin(tolerance, max_iterations);
+  method(inner);
+  point.assign(iterate);
+  return ending_;
+}
+
+bool InnerMonitor::finished(Point& point, const Progress& progress) {
+  if (++iterations_ > 0) count_inner_iteration();
+  const double error = kkt_error(model_, point, scratch_);
+  const double tolerance = tolerance_at(point);
+  error_ratio_ = error / std::max(tolerance, 1e-300);
+  outer_.log.detail("inner ", iterations_, ": value ", point.f, ", error ", error);
+  const auto end = [&](InnerEnding ending) {
+    ending_ = ending;
+    return true;
+  };
+  if (has_strayed(point)) return end(InnerEnding::strayed);
+  if (iterations_ > 0 && looks_unbounded(outer_, point)) return end(InnerEnding::unbounded);
+  // A method that is not settled may still return here, once its doubts are gone.
+  ending_ = error_ratio_ <= 1 ? InnerEnding::solved : InnerEnding::stalled;
+  if (error_ratio_ <= 1 && (progress.settled || tolerance == kInfinity)) return true;
+  return iterations_ >= max_iterations_ && end(InnerEnding::exhausted);
+}
+
+bool InnerMonitor::recover(Point& point) {
+  const double f = point.f;
+  if (!model_.sharpen_derivatives(point)) return false;
+  if (model_.evaluate(point, Need::derivatives)) return true;
+  point.f = f;
+  return false;
+}
+
+bool InnerMonitor::is_feasible(const Point& point) {
+  for (int j = 0; j < model_.m; ++j) {
+    const double terms = std::max(1.0, max_norm(point.x));
+    if (std::abs(model_.excess(j, point.c[j])) > kRootEpsilon * terms) return false;
+  }
+  return true;
+}
+
+}  // namespace talweg

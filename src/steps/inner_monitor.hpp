@@ -1,0 +1,69 @@
+// The monitor of a subproblem. It ends the inner solve at a tolerance on the subproblem's KKT
+// error, at a limit on its iterations, or when it runs away. The outer monitor counts the
+// iterations, and through it the user's limits and stop requests hold.
+#pragma once
+
+#include "steps/task.hpp"
+
+namespace talweg {
+
+enum class InnerEnding {
+  solved,
+  stalled,    // no step helps
+  exhausted,  // out of iterations
+  unbounded,  // f or x has passed 1e20
+  strayed,    // so far from the constraints that the subproblem no longer stands for the problem
+};
+
+// Whether f or x is so large that a feasible point would prove the user's problem unbounded.
+bool looks_unbounded(const Task& task, const Point& point);
+
+// Whether the multipliers are so large that the constraints' gradients must nearly cancel. Then the
+// KKT conditions can hold where f still falls along a feasible curve.
+bool has_diverging_multipliers(const Model& model, const Point& point);
+
+// A KKT error at task.point, in the model's units, with which the outer monitor should pass it.
+inline double final_accuracy(const Task& task) {
+  const double relative = 0.1 * task.options.tolerance * max_norm(task.point.gradient);
+  return std::max(task.monitor.target(), relative);
+}
+
+// The largest entry of the step to the projection of (x, c) - (grad L, -lambda). It is zero at a
+// KKT point. scratch holds n values.
+double kkt_error(const Model& model, const Point& point, Vector scratch);
+
+class InnerMonitor : public Monitor {
+ public:
+  InnerMonitor(Task& outer, Model& subproblem);
+  virtual ~InnerMonitor() = default;
+
+  // The task of solving the subproblem from an evaluated point. Call begin() before each run.
+  Task task(Point& point, const Options& options);
+  void begin(double tolerance, Index max_iterations);
+  // Both, and a run of the method, which leaves its last iterate in the point.
+  InnerEnding solve(Method method, Point& point, const Options& options, double tolerance,
+                    Index max_iterations);
+
+  Index iterations() const { return iterations_; }
+
+  bool finished(Point& point, const Progress& progress) final;
+  bool recover(Point& point) final;
+  void count_inner_iteration() final { outer_.monitor.count_inner_iteration(); }
+  bool is_feasible(const Point& point) final;
+
+ protected:
+  // An outer method may let the point decide what is accurate enough, and how far is too far.
+  virtual double tolerance_at(const Point& /*point*/) { return target_; }
+  virtual bool has_strayed(const Point& /*point*/) { return false; }
+
+  Task& outer_;
+
+ private:
+  Model& model_;
+  Vector scratch_;
+  InnerEnding ending_ = InnerEnding::stalled;
+  Index iterations_ = 0;
+  Index max_iterations_ = 0;
+};
+
+}  // namespace talweg
