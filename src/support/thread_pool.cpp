@@ -45,6 +45,11 @@ void ThreadPool::hire(Index workers) {
 }
 
 void ThreadPool::take_turns(std::unique_lock<std::mutex>& lock) {
+  const auto end_turn = [&](bool go_on) {
+    lock.lock();
+    if (!go_on) next_ = count_;
+    if (--busy_ == 0) is_idle_.notify_all();
+  };
   while (next_ < count_) {
     const Index k = next_++;
     bool go_on = false;
@@ -55,13 +60,16 @@ void ThreadPool::take_turns(std::unique_lock<std::mutex>& lock) {
       go_on = (*turn_)(k);
     } catch (...) {
       failure = std::current_exception();
+      if (!failure) {
+        // The host is cancelling this thread. That must go on, once no other turn needs its stack.
+        end_turn(false);
+        is_idle_.wait(lock, [this] { return busy_ == 0; });
+        throw;
+      }
     }
-    lock.lock();
-    --busy_;
-    if (!go_on) next_ = count_;
+    end_turn(go_on);
     if (!failure_) failure_ = failure;
   }
-  if (busy_ == 0) is_idle_.notify_one();
 }
 
 }  // namespace talweg

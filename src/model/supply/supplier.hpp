@@ -36,7 +36,7 @@ constexpr Reply reply_of(int code) {
 
 struct Request;
 
-// Hears of an answer as soon as it is there, on whichever thread has it. It does not throw.
+// Hears of an answer as soon as it is there, on whichever thread has it. It throws no error.
 class Witness {
  public:
   virtual void hear(const Request& request) = 0;

@@ -1,5 +1,7 @@
 // Several processes, played by threads through the public hooks. bindings/mpi/tests uses real MPI.
-#include <barrier>
+#include <pthread.h>
+
+#include <atomic>
 #include <cmath>
 #include <cstdio>
 #include <thread>
@@ -26,7 +28,11 @@ class World {
     bool is_last() const { return index == world->size - 1; }
   };
 
-  explicit World(int ranks) : size(ranks), barrier_(ranks), posted_(ranks) {}
+  explicit World(int ranks) : size(ranks), posted_(ranks) {
+    pthread_barrier_init(&barrier_, nullptr, ranks);
+  }
+  World(const World&) = delete;
+  ~World() { pthread_barrier_destroy(&barrier_); }
 
   void run(const std::function<void(Rank&)>& program) {
     std::vector<std::jthread> threads;
@@ -42,7 +48,7 @@ class World {
   Doubles exchange(int index, double kind, const double* values, int64_t count) {
     posted_[index].assign(values, values + count);
     posted_[index].push_back(kind);
-    barrier_.arrive_and_wait();
+    pthread_barrier_wait(&barrier_);
     Doubles all;
     for (const Doubles& message : posted_) {
       if (std::ssize(message) != count + 1 || message.back() != kind) {
@@ -51,7 +57,7 @@ class World {
       }
       all.insert(all.end(), message.begin(), message.end() - 1);
     }
-    barrier_.arrive_and_wait();
+    pthread_barrier_wait(&barrier_);
     return all;
   }
 
@@ -76,7 +82,7 @@ class World {
     return 0;
   }
 
-  std::barrier<> barrier_;
+  pthread_barrier_t barrier_ = {};
   std::vector<Doubles> posted_;
 };
 

@@ -55,6 +55,7 @@ void Journaled::hear(const Request& request) {
     if (!write_failure_) journal_->record(request);
   } catch (...) {
     write_failure_ = std::current_exception();
+    if (!write_failure_) throw;  // no error, but the host cancelling this thread
   }
 }
 
