@@ -36,6 +36,7 @@ class World {
 
   void run(const std::function<void(Rank&)>& program) {
     std::vector<std::jthread> threads;
+    threads.reserve(size);
     for (int index = 0; index < size; ++index) {
       threads.emplace_back([&, index] {
         Rank rank{this, index};
