@@ -122,7 +122,7 @@ void OptimizationPhase::finish(double target) {
 
   search_.radius = std::clamp(1 * std::cbrt(noise / sensitivity()), kRootEpsilon, 0.1);
   search_.explorer.surround(point, search_.radius);
-  find_step();
+  if (find_step() > 0.5 * search_.radius) return;  // the curvature is not to be trusted
   if (!search_.explorer.evaluate(point.x, step_, trial)) return;
   const double loss =
       trial.f - point.f +

@@ -70,7 +70,7 @@ bool Resolution::has_found_noise() {
 bool Resolution::restart() {
   const double noise = search_.surrogate.noise(0);
   const bool gained = std::abs(restart_f_ - search_.point.f) > 2 * noise;
-  if (floor() < 30 * finest_ || !gained || ++restarts_ > 10) return false;
+  if (optimization_.precision() < 1e-11 || !gained || ++restarts_ > 10) return false;
   restart_f_ = search_.point.f;
   resolution_ = std::min(coarsest_, 2 * std::cbrt(optimization_.precision()));
   search_.restart(resolution_);

@@ -66,7 +66,18 @@ bool FiniteDifferences::differentiate(Point& point) {
   const bool is_blind = differences_objective() && point.f != 0 && !objective_moved_ &&
                         (is_first || steps_.are_central() || !may_go_central_);
   const bool is_suspect = is_blind || (is_first && checks_sums_ && !sums_add_up(point));
-  return !(is_suspect && measure_noise(point.x)) || sweep(point);
+  const double step = steps_.relative_step();
+  if (!is_suspect || !measure_noise(point.x) || steps_.relative_step() < 2 * step) return true;
+  steps_.set_share(1);
+  return sweep(point);
+}
+
+// Within a few steps, second derivatives change too little to matter to a difference.
+bool FiniteDifferences::knows_bends_near(ConstVector x) const {
+  for (int i = 0; i < shape_.n && bends_hold_; ++i) {
+    if (std::abs(x[i] - bends_.x[i]) > steps_.step_of(i, x[i])) return false;
+  }
+  return bends_hold_;
 }
 
 bool FiniteDifferences::sweep(Point& point) {
@@ -77,6 +88,9 @@ bool FiniteDifferences::sweep(Point& point) {
                                                   {Side::above, 0.1},
                                                   {Side::natural, 0.001}};
   objective_moved_ = false;
+  steepest_ = 0;
+  reuses_bends_ = knows_bends_near(point.x);
+  if (!reuses_bends_) bends_hold_ = false;
   const int width = samples_per_group();
   const int batch = static_cast<int>(samples_.size() - 2) / 2;
   for (int first = 0; first < groups_.rows; first += batch) {
@@ -96,6 +110,7 @@ bool FiniteDifferences::sweep(Point& point) {
       if (!stored) return false;
     }
   }
+  if (!bends_.x.empty() && !std::exchange(bends_hold_, true)) copy(point.x, bends_.x);
   return true;
 }
 
@@ -125,7 +140,8 @@ FiniteDifferences::Stencil FiniteDifferences::stencil_of(int i, double x,
                                                          Placement placement) const {
   const double step = placement.share * steps_.step_of(i, x);
   const double below = x - shape_.x_lower[i], above = shape_.x_upper[i] - x;
-  if (steps_.are_central() && placement.side == Side::natural && std::min(below, above) >= step) {
+  if (samples_per_group() == 2 && placement.side == Side::natural &&
+      std::min(below, above) >= step) {
     return {shape_.clamped(i, x + step), shape_.clamped(i, x - step)};
   }
   const double reach = samples_per_group() * step;
@@ -141,8 +157,13 @@ void FiniteDifferences::place(const Point& base, int group, Placement placement,
   for (const int i : groups_.columns_of(group)) {
     const Stencil stencil = stencil_of(i, base.x[i], placement);
     samples[0].x[i] = stencil.near;
-    if (steps_.are_central()) samples[1].x[i] = stencil.far;
+    if (samples.size() == 2) samples[1].x[i] = stencil.far;
   }
+}
+
+double FiniteDifferences::supplied_slope(const Point& point, int i) const {
+  if (!shape_.is_least_squares) return shape_.has_objective ? point.gradient[i] : 0;
+  return SparseMatrix{shape_.residual_pattern, point.residual_jacobian}.row_dot(i, point.residuals);
 }
 
 // The slope at the base of the line or parabola through the samples.
@@ -156,29 +177,34 @@ bool FiniteDifferences::store(Point& base, int group, View<const Point> samples)
   for (const int i : groups_.columns_of(group)) {
     const double a = near.x[i] - base.x[i], b = far.x[i] - base.x[i];
     const bool is_parabola = a != b && a != 0;
-    const double near_weight = is_parabola ? b / (b - a) / a : 0;
-    const double far_weight = is_parabola ? a / (a - b) / b : b != 0 ? 1 / b : 0;
-    const auto slope = [&](double value, double at_near, double at_far) {
-      const double result = near_weight * (at_near - value) + far_weight * (at_far - value);
-      finite &= std::isfinite(result);
-      return result;
+    const auto slope = [&](double value, double at_near, double at_far, Vector bends, Index k) {
+      const double chord = b != 0 ? (at_far - value) / b : 0;
+      double bend = is_parabola ? (chord - (at_near - value) / a) / (b - a) : 0;
+      if (!bends.empty()) bend = reuses_bends_ ? bends[k] : bends[k] = bend;
+      finite &= std::isfinite(chord - b * bend);
+      return chord - b * bend;
     };
-    if ((missing_ & TALWEG_GRADIENT) != 0) base.gradient[i] = slope(base.f, near.f, far.f);
+    const double steepness = differences_objective()
+                                 ? slope(base.f, near.f, far.f, bends_.gradient, i)
+                                 : supplied_slope(base, i);
+    steepest_ = std::max(steepest_, std::abs(steepness) * size_of(i, base.x[i]));
+    if ((missing_ & TALWEG_GRADIENT) != 0) base.gradient[i] = steepness;
     if ((missing_ & TALWEG_JACOBIAN) != 0) {
+      const Pattern& pattern = shape_.jacobian_pattern;
       for (const int j : jacobian_by_variable_.columns_of(i)) {
-        const View<const int> row = shape_.jacobian_pattern.columns_of(j);
-        const Index offset = shape_.jacobian_pattern.dense
-                                 ? i
-                                 : std::lower_bound(row.begin(), row.end(), i) - row.begin();
-        base.jacobian[shape_.jacobian_pattern.starts[j] + offset] =
-            slope(base.c[j], near.c[j], far.c[j]);
+        const View<const int> row = pattern.columns_of(j);
+        const Index k =
+            pattern.starts[j] +
+            (pattern.dense ? i : std::lower_bound(row.begin(), row.end(), i) - row.begin());
+        base.jacobian[k] = slope(base.c[j], near.c[j], far.c[j], bends_.jacobian, k);
       }
     }
     if ((missing_ & TALWEG_RESIDUAL_JACOBIAN) != 0) {
-      Index position = shape_.residual_pattern.starts[i];
-      for (const int k : shape_.residual_pattern.columns_of(i)) {
-        base.residual_jacobian[position++] =
-            slope(base.residuals[k], near.residuals[k], far.residuals[k]);
+      Index k = shape_.residual_pattern.starts[i];
+      for (const int r : shape_.residual_pattern.columns_of(i)) {
+        base.residual_jacobian[k] = slope(base.residuals[r], near.residuals[r], far.residuals[r],
+                                          bends_.residual_jacobian, k);
+        ++k;
       }
     }
   }

@@ -40,13 +40,15 @@ class FiniteDifferences {
   };
 
   void prepare(ConstVector x);
+  bool knows_bends_near(ConstVector x) const;
   bool sweep(Point& point);
   Stencil stencil_of(int i, double x, Placement placement) const;
   void place(const Point& base, int group, Placement placement, View<Point> samples) const;
+  double supplied_slope(const Point& point, int i) const;
   bool store(Point& base, int group, View<const Point> samples);
   bool redo(Point& base, int group, Placement placement);
   bool widen_lost_steps(const Point& base, int group, const Point& sample);
-  int samples_per_group() const { return steps_.are_central() ? 2 : 1; }
+  int samples_per_group() const { return steps_.are_central() && !reuses_bends_ ? 2 : 1; }
   bool differences_objective() const { return (sampled_ & ~TALWEG_CONSTRAINTS) != 0; }
   int differenced_constraints() const {
     return (sampled_ & TALWEG_CONSTRAINTS) != 0 ? shape_.m : 0;
@@ -56,8 +58,8 @@ class FiniteDifferences {
   bool sums_add_up(const Point& base);
   bool measure_noise(ConstVector x);
   double third_difference(const Point& point);
-  bool fit_steps(const Point& point, double harmless);
-  double lagrangian_noise(const Point& point) const;
+  double suitable_share(const Point& point);
+  double lagrangian_noise(const Point& point, double most_of_constraints = kInfinity) const;
   // Noise that was measured within this share of the variables' sizes still holds.
   double nearness() const { return std::max(1e-4, steps_.relative_step()); }
 
@@ -68,6 +70,7 @@ class FiniteDifferences {
   NoiseGauge gauge_;
   StepSizes steps_;
   double tolerance_;
+  double steepest_ = 0;  // the objective's largest change over a variable's size, in the last sweep
   bool may_go_central_;
   bool is_first_ = true;
   bool checks_sums_;              // in the first sweep
@@ -77,6 +80,10 @@ class FiniteDifferences {
   int missing_, sampled_;
   Pattern groups_, jacobian_by_variable_;
   View<Point> samples_;
+  // In place of its derivatives, half of the second derivatives along the variables, as central
+  // differences found them at its x. Nearby they give one-sided differences the same accuracy.
+  Point bends_;
+  bool bends_hold_ = false, reuses_bends_ = false;
   // Of the first sweep: all of its steps at once, and for each function the sum of its changes and
   // of their sizes.
   Vector all_steps_, sums_, sizes_;

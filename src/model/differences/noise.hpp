@@ -27,6 +27,8 @@ class Noise {
 
   double in_objective(double f) const { return in_function(0, f); }
   double in_constraint(int j, double c) const { return in_function(1 + j, c); }
+  // What was measured, whatever the value.
+  double measured_error(int function) const { return measured_[function].error; }
   // What needs no measurement.
   double stated_error(double value) const { return stated_ * std::abs(value); }
 

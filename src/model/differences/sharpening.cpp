@@ -1,4 +1,6 @@
 // How finite differences notice noise, become more accurate, and know their own error.
+#include <utility>
+
 #include "model/differences/finite_differences.hpp"
 #include "support/random.hpp"
 
@@ -7,6 +9,8 @@ namespace {
 
 // Sharpening ends, however often a method stalls.
 constexpr int kMostMeasurements = 8;
+// Of the tolerance.
+constexpr double kHarmlessError = 0.2;
 
 }  // namespace
 
@@ -45,31 +49,28 @@ bool FiniteDifferences::sums_add_up(const Point& base) {
   return !differences_objective() || agrees(0, base.f, sample.f);
 }
 
-// Returns whether the steps have changed much.
+// False if it has been measured here already, or too often.
 bool FiniteDifferences::measure_noise(ConstVector x) {
   if (measurements_ == kMostMeasurements || gauge_.has_measured_near(x, nearness())) return false;
   ++measurements_;
-  const double before = steps_.relative_step();
   const Vector sizes = all_steps_;  // which has served its purpose
   for (int i = 0; i < shape_.n; ++i) sizes[i] = size_of(i, x[i]);
+  bends_hold_ = false;
   noise_.adopt(gauge_.measure(x, sizes));
-  const double ratio = steps_.relative_step() / before;
-  return ratio > 2 || ratio < 0.5;
+  return true;
 }
 
 // Measured noise counts only near the point where it was shown.
-double FiniteDifferences::lagrangian_noise(const Point& point) const {
+double FiniteDifferences::lagrangian_noise(const Point& point, double most_of_constraints) const {
   const bool is_shown = gauge_.has_measured_near(point.x, nearness());
+  const auto error = [&](int function, double value) {
+    return std::max(noise_.stated_error(value), is_shown ? noise_.measured_error(function) : 0);
+  };
   double sum = 0;
-  if (differences_objective()) {
-    sum = is_shown ? noise_.in_objective(point.f) : noise_.stated_error(point.f);
-  }
   for (int j = 0; j < differenced_constraints(); ++j) {
-    const double c = point.c[j];
-    sum += std::abs(point.lambda[j]) *
-           (is_shown ? noise_.in_constraint(j, c) : noise_.stated_error(c));
+    sum += std::abs(point.lambda[j]) * error(1 + j, point.c[j]);
   }
-  return sum;
+  return std::min(sum, most_of_constraints) + (differences_objective() ? error(0, point.f) : 0);
 }
 
 // Of the Lagrangian, over the steps of all variables at once. 0 if it cannot be evaluated.
@@ -81,7 +82,7 @@ double FiniteDifferences::third_difference(const Point& point) {
     Random random;
     for (int i = 0; i < shape_.n; ++i) {
       const double x = point.x[i];
-      const double step = steps_.step_of(i, x) * random.generic();
+      const double step = std::copysign(steps_.step_of(i, x), random.generic());
       const double up = (shape_.x_upper[i] - x) / 3, down = (shape_.x_lower[i] - x) / 3;
       const double move = down <= step && step <= up     ? step
                           : down <= -step && -step <= up ? -step
@@ -99,21 +100,20 @@ double FiniteDifferences::third_difference(const Point& point) {
 }
 
 // A central difference errs by  (noise + third difference / 6) / step. The second part would shift
-// the zero of the gradient unseen, so steps are shortened until the first, which the final check
-// knows of, outweighs it; unless it is a harmless error. Returns whether they have changed much.
-bool FiniteDifferences::fit_steps(const Point& point, double harmless) {
-  const double before = steps_.share();
+// the zero of the gradient unseen. Returns the share of the steps at which it is harmless, or at
+// which the first part, which the final check knows of, outweighs it.
+double FiniteDifferences::suitable_share(const Point& point) {
   steps_.set_share(1);
   double shortest = kInfinity;
-  for (int i = 0; i < shape_.n; ++i) shortest = std::min(shortest, steps_.step_of(i, point.x[i]));
+  for (int i = 0; i < shape_.n; ++i) {
+    if (shape_.x_lower[i] < shape_.x_upper[i])
+      shortest = std::min(shortest, steps_.step_of(i, point.x[i]));
+  }
   const double third = third_difference(point);
-  const auto matters = [&] {
-    return third > 20 * lagrangian_noise(point) && third / 6 > harmless * shortest;
-  };
-  // It may be noise that has not been measured yet. Then the usual steps change, and start afresh.
-  if (matters() && measure_noise(point.x)) return true;
-  if (matters()) steps_.set_share(std::cbrt(3 * lagrangian_noise(point) / third));
-  return steps_.share() > 2 * before || steps_.share() < before / 2;
+  const double noise = lagrangian_noise(point);
+  if (!(third > 20 * noise && third < kInfinity)) return 1;
+  const double harmless = std::sqrt(kHarmlessError * tolerance_ * shortest / (third / 6));
+  return std::min(std::max(harmless, std::cbrt(3 * noise / third)), 1.0);
 }
 
 bool FiniteDifferences::sharpen(const Point& point) {
@@ -121,20 +121,33 @@ bool FiniteDifferences::sharpen(const Point& point) {
   if (samples_.empty()) prepare(point.x);
   if (may_go_central_ && !steps_.are_central()) {
     steps_.make_central();
-    fit_steps(point, 10 * tolerance_);
+    bends_ = Point(shape_, workspace_);
+    // A third difference that asks for much shorter steps may be noise, which wants longer ones.
+    double share = suitable_share(point);
+    if (share < 0.1 && measure_noise(point.x)) share = suitable_share(point);
+    steps_.set_share(share);
     return true;
   }
-  const double before = lagrangian_noise(point);
-  bool changed = measure_noise(point.x);
+
+  bends_ = {};
+  bends_hold_ = false;
+  const double old_step = steps_.share() * steps_.relative_step();
+  const double old_noise = lagrangian_noise(point);
+  measure_noise(point.x);
   if (steps_.are_central() && fitted_to_ < measurements_) {
     fitted_to_ = measurements_;
-    changed |= fit_steps(point, tolerance_ / 10);
+    steps_.set_share(suitable_share(point));
   }
-  return changed || lagrangian_noise(point) > 2 * before;
+  const double ratio = steps_.share() * steps_.relative_step() / old_step;
+  return std::exchange(reuses_bends_, false) || ratio > 2 || ratio < 0.5 ||
+         lagrangian_noise(point) > 2 * old_noise;
 }
 
 void FiniteDifferences::derivative_error(const Point& point, Vector error) const {
-  const double noise = 2 * lagrangian_noise(point);
+  // Multipliers that diverge would excuse any gradient, so they may hide only a share of it.
+  const double hidden = std::clamp(30 * derivative_precision(), 1e-6, 0.1) * steepest_;
+  const double noise =
+      2 * lagrangian_noise(point, hidden * steps_.share() * steps_.relative_step() / 2);
   for (int i = 0; i < shape_.n; ++i) error[i] = noise / steps_.step_of(i, point.x[i]);
 }
 
