@@ -62,16 +62,22 @@ TEST_F(JournalTest, EveryAlgorithmResumesToTheSameBits) {
     if (whole.status < 0) return;
     write("");
     Harness first(problem, given);
-    int calls = 0;
-    first.interfere = [&](int, const double*, double*) {
+    // The callbacks of one request come at one x, in the order of their quantities.
+    int calls = 0, in_flight = 0, last_quantity = 0;
+    Doubles last_x;
+    first.interfere = [&](int quantity, const double* x, double*) {
+      const Doubles here(x, x + problem.start.size());
+      in_flight = here == last_x && quantity > last_quantity ? in_flight + 1 : 1;
+      last_x = here;
+      last_quantity = quantity;
       return ++calls > whole.calls / 2 ? -1 : 0;
     };
     EXPECT_EQ(first.solve(option + options).status, TALWEG_STOPPED);
 
     const Answer resumed = solve(problem, option + options, given);
     expect_same_path(resumed, whole);
-    // One request in flight and one probe, each of up to two callbacks.
-    EXPECT_LE(calls + resumed.calls, whole.calls + 4);
+    const int probe = problem.constraints.empty() ? kProbe : 2 * kProbe;
+    EXPECT_LE(calls + resumed.calls, whole.calls + in_flight + probe);
   });
 }
 
