@@ -32,10 +32,13 @@ class StructuredQuasiNewton final : public GaussNewtonDirection {
   void learn(const Move& move) override {
     GaussNewtonDirection::learn(move);
     subtract(move.to.x, move.from.x, s_);
+    // Over a shorter step, the secant vector is mostly rounding error.
+    if (max_norm(s_) <= 1e-10 * max_norm(move.to.x)) return;
     find_secant_vector(move.from, move.to);
+    // While f falls fast, Gauss-Newton steps are the better ones (Fletcher and Xu, 1987).
+    helps_ = move.to.f >= 0.8 * move.from.f;
     const double factor = scaling(move.from, move.to);
     for (int j = 0; j < n_; ++j) scale(factor, second_order_.column(j));
-    helps_ = true;
     update();
     if (!all_finite(second_order_)) restart();
   }
@@ -101,8 +104,6 @@ class StructuredQuasiNewton final : public GaussNewtonDirection {
     switch (options_.secant_scaling) {
       case TALWEG_SECANT_SCALING_NONE:
         return 1;
-      case TALWEG_SECANT_SCALING_RESIDUAL_PROJECTION:
-        return dot(to.residuals, from.residuals) / dot(from.residuals, from.residuals);
       case TALWEG_SECANT_SCALING_RESIDUAL_NORM:
         return norm(to.residuals) / norm(from.residuals);
       case TALWEG_SECANT_SCALING_CURVATURE: {

@@ -6,7 +6,7 @@ namespace talweg {
 namespace {
 
 // A search that keeps less than this of the direction shows that J is almost singular along it.
-constexpr double kShortStep = 0.01;
+constexpr double kShortStep = 0.05;
 
 }  // namespace
 
@@ -55,7 +55,8 @@ Proposal GaussNewtonDirection::find(const Point& point, const FreeVariables& fre
 
 void GaussNewtonDirection::learn(const Move& move) {
   if (pure_) return;
-  reach_ = move.t < kShortStep ? norm(move.direction) * std::sqrt(move.t) : reach_ * 10;
+  const bool was_cut = move.t < kShortStep && move.from.f - move.to.f > noise(move.from);
+  reach_ = was_cut ? norm(move.direction) * std::sqrt(move.t) : reach_ * 10;
 }
 
 }  // namespace talweg

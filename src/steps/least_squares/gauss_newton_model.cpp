@@ -83,7 +83,7 @@ bool GaussNewtonModel::measure_error(const Point& point, const Point& other, Con
   if (!apply(p, error.product)) return false;
   for (int i = 0; i < shape_.n; ++i) {
     const double g = point.gradient[i];
-    error.linear[i] = 1 * (others.row_dot(i, point.residuals) - g) * inverse_scale(i);
+    error.linear[i] = (others.row_dot(i, point.residuals) - g) * inverse_scale(i);
     error.quadratic[i] =
         (columns().row_dot(i, other.residuals) - g) * inverse_scale(i) - error.product[i];
   }

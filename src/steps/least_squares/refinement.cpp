@@ -29,7 +29,8 @@ bool Refinement::goes_on(const Point& point, ConstVector next) {
   const double change = relative_change(point.x, next);
   // When neither f nor the steps fall, what is left is the error of the Jacobian.
   const bool gains = point.f < last_f_ * (1 - kRootEpsilon) || change < least_change_;
-  setbacks_ = gains || (point.f == last_f_ && change > 1e-3) ? 0 : setbacks_ + 1;
+  const bool is_shortened_retry = point.f == last_f_ && change > 1e-3;
+  setbacks_ = gains || is_shortened_retry ? 0 : setbacks_ + 1;
   last_f_ = point.f;
   least_change_ = std::min(least_change_, change);
   return is_moving(point, next) && setbacks_ < 2 && ++steps_ <= kMostSteps;

@@ -35,6 +35,7 @@ class Driver {
   Outcome run() {
     Monitor& monitor = task_.monitor;
     progress_.settled = settings_.doubt == Doubt::none;
+    progress_.convex = settings_.doubt == Doubt::saddle;  // it ends only after a test of its own
     while (!monitor.finished(point_, progress_)) {
       const bool passes = !progress_.settled && monitor.error_ratio() <= 1;
       if (!judge_.is_idle(monitor.error_ratio()) && advance(passes)) continue;
@@ -91,10 +92,7 @@ class Driver {
       radius_ = natural_radius();
       if (settings_.trusts_first_step) {
         const StepQuality step = subproblem_.solve(kFar * radius_);
-        if (step.reach < kFar * radius_ / 2) {
-          radius_ = std::max(radius_, step.reach);
-          return step;
-        }
+        if (step.reach < kFar * radius_ / 2) return step;
       }
     }
     const StepQuality step = subproblem_.solve(radius_);
@@ -110,7 +108,7 @@ class Driver {
 
   // The size of x. Scaled by the Jacobian, that is in the units of the residuals.
   double natural_radius() const {
-    const double size = 1 * subproblem_.size_of_point();
+    const double size = subproblem_.size_of_point();
     if (quadratic_.scales().empty()) return std::max(size, 1.0);
     const double residual = norm(point_.residuals);
     return size > kRootEpsilon * residual ? size : residual;

@@ -27,7 +27,6 @@ bool HessianMatrix::measure_error(const Point& point, const Point& other, ConstV
   multiply_symmetric(lower_triangle(), p, error.product);
   subtract(other.gradient, point.gradient, error.quadratic);
   add_scaled(-1, error.product, error.quadratic);
-  fill(0, error.linear);
   return true;
 }
 

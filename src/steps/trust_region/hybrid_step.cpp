@@ -4,6 +4,8 @@ namespace talweg {
 namespace {
 
 constexpr Index kPatience = 40;  // iterations
+// Where the radius binds, their steps are much poorer than the minimum. A few such steps will do.
+constexpr int kMostCutShort = 15;
 // Products with a matrix are cheap beside evaluations, so the steps are sharper than they must be.
 constexpr double kSharpening = 0.01;
 
@@ -17,9 +19,7 @@ HybridStep::HybridStep(const Shape& shape, MatrixModel& b, const Options& option
       workspace_(workspace),
       diagonal_(workspace.uninitialized<double>(shape.n)),
       start_(workspace.uninitialized<double>(shape.has_bounds ? shape.n : 0)),
-      iterative_(shape.n, b,
-                 {.max_iterations = static_cast<Index>(kPatience), .diagonal = diagonal_},
-                 workspace) {}
+      iterative_(shape.n, b, {.max_iterations = kPatience, .diagonal = diagonal_}, workspace) {}
 
 MoreSorensenStep& HybridStep::factored() {
   if (factored_) return *factored_;
@@ -30,18 +30,14 @@ MoreSorensenStep& HybridStep::factored() {
 void HybridStep::prepare(double residual) {
   if (factored_) return;
   iterative_.prepare(kSharpening * residual);
-  // The rows' lengths resemble the diagonal of a definite matrix, and never vanish by accident.
+  // A row's largest entry resembles its diagonal one, and does not vanish by accident.
   const SparseMatrix b = b_.lower_triangle();
   fill(0, diagonal_);
-  if (1 == 1) {
-    b.pattern.for_each([&](int i, int j, Index k) {
-      const double size = std::abs(b.values[k]);
-      diagonal_[i] = std::max(diagonal_[i], size);
-      diagonal_[j] = std::max(diagonal_[j], size);
-    });
-  } else if (1 == 2) {
-    for (int i = 0; i < shape_.n; ++i) diagonal_[i] = std::abs(b.values[b.pattern.diagonal(i)]);
-  }
+  b.pattern.for_each([&](int i, int j, Index k) {
+    const double size = std::abs(b.values[k]);
+    diagonal_[i] = std::max(diagonal_[i], size);
+    diagonal_[j] = std::max(diagonal_[j], size);
+  });
   const double least = std::max(1e-8 * max_norm(diagonal_), 1e-100);
   for (double& entry : diagonal_) entry = least / std::max(entry, least);
 }
@@ -49,7 +45,9 @@ void HybridStep::prepare(double residual) {
 StepQuality HybridStep::minimize(ConstVector gradient, double radius, Vector step) {
   if (!factored_) {
     const StepQuality quality = iterative_.minimize(gradient, radius, step);
-    if (!iterative_.ran_out() && quality.decrease > 0) return quality;
+    cut_short_ += quality.reach > 0.99 * radius;
+    if (!iterative_.ran_out() && quality.decrease > 0 && cut_short_ <= kMostCutShort)
+      return quality;
   }
   return factored().minimize(gradient, radius, step);
 }
@@ -73,7 +71,7 @@ bool HybridStep::find_negative_curvature(ConstVector free, Vector direction) {
 }
 
 bool HybridStep::solve_again(Vector v) {
-  return factored_ ? factored_->solve_again(v) : 1 && iterative_.solve_again(v);
+  return factored_ ? factored_->solve_again(v) : iterative_.solve_again(v);
 }
 
 }  // namespace talweg

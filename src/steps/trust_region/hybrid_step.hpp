@@ -30,6 +30,7 @@ class HybridStep final : public BallStep {
   Workspace& workspace_;
   Vector diagonal_, start_;
   SteihaugStep iterative_;
+  int cut_short_ = 0;  // iterative steps that ended on the boundary
   std::optional<ShiftedMatrix> system_;
   std::optional<MoreSorensenStep> factored_;
 };

@@ -14,6 +14,8 @@ namespace talweg {
 struct ModelError {
   Vector linear, quadratic;
   Vector product;  // B p
+  // True if it comes from the residuals, and so holds off the floor of a valley too. If not, the
+  // linear part is not set.
   bool is_geodesic = false;
 };
 

@@ -4,6 +4,9 @@ namespace talweg {
 namespace {
 
 constexpr int kMostTrials = 30;
+constexpr int kMostFaces = 20;
+// Bounds are released for as long as that adds this share to the decrease.
+constexpr double kLeastGain = 1e-3;
 
 }  // namespace
 
@@ -192,9 +195,9 @@ StepQuality Subproblem::solve(double radius) {
   find_cauchy_point(radius);
   bool solved_face = !choose_face(false);
   double before_release = 0;
-  for (int faces = 0; faces < 20; ++faces) {
+  for (int faces = 0; faces < kMostFaces; ++faces) {
     if (solved_face) {
-      if (decrease_ - before_release <= 1e-3 * decrease_ || !choose_face(true)) break;
+      if (decrease_ - before_release <= kLeastGain * decrease_ || !choose_face(true)) break;
       before_release = decrease_;
     }
     copy(step_, direction_);

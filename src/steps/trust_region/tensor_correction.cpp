@@ -7,6 +7,8 @@ namespace {
 // tells a step along a valley from one that mostly returns to its floor.
 constexpr double kLeastCosine = 0.3;
 constexpr double kLeastEnergyCosine = 0.8;
+// Where the plain one decides alone.
+constexpr double kLeastGeodesicCosine = 0.9;
 
 }  // namespace
 
@@ -27,7 +29,8 @@ void TensorCorrection::learn(const Point& point, const Point& other) {
 ConstVector TensorCorrection::of(ConstVector step, double energy) {
   if (!is_known_) return {};
   const double pp = dot(offset_, offset_), ps = dot(offset_, step), ss = dot(step, step);
-  if (!(square(ps) > square(error_.is_geodesic ? 0.9 : kLeastCosine) * pp * ss)) return {};
+  const double cosine = error_.is_geodesic ? kLeastGeodesicCosine : kLeastCosine;
+  if (!(square(ps) > square(cosine) * pp * ss)) return {};
   const double pbp = dot(offset_, error_.product), pbs = dot(step, error_.product);
   const bool is_aligned = pbp <= 0 || energy <= 0 ||
                           (pbs * ps > 0 && square(pbs) > square(kLeastEnergyCosine) * pbp * energy);

@@ -36,14 +36,17 @@ double TrialJudge::ratio(const Point& point, Point& trial, double predicted, boo
   is_flat_ = change <= 10 * (model_.objective_noise(point.f) + quadratic_.noise(point));
   // A long sum, or one that cancels, is noisier than its size shows. Over so short a step, exact
   // slopes are the better witness.
-  if (!is_flat_ && actual < kPoorRatio * predicted && model_.supplied.first_derivatives) {
+  const bool is_surprising = std::abs(actual - predicted) > (1 - kPoorRatio) * predicted;
+  if (!is_flat_ && is_surprising && model_.supplied.first_derivatives) {
     is_flat_ = change <= 1e-10 * largest_f_ && relative_move(point.x, trial.x) <= 1e-4;
   }
   if (!is_flat_ && actual < kAcceptableRatio * predicted) return actual / predicted;
   if (!model_.evaluate(trial, Need::derivatives)) return -kInfinity;
   if (!is_flat_) return actual / predicted;
-  is_minute_ = is_interior && relative_move(point.x, trial.x) <= 1e-11;
-  return trapezoidal_decrease(point, trial) / predicted;
+  const double ratio = trapezoidal_decrease(point, trial) / predicted;
+  const bool may_grow = !is_interior && std::abs(ratio - 1) < 0.01;
+  is_minute_ = !may_grow && relative_move(point.x, trial.x) <= 1e-11;
+  return ratio;
 }
 
 bool TrialJudge::is_idle(double error) {

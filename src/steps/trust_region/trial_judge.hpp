@@ -28,7 +28,7 @@ class TrialJudge {
   Model& model_;
   const QuadraticModel& quadratic_;
   bool is_flat_ = false;
-  bool is_minute_ = false;  // the model's minimum was within rounding of x
+  bool is_minute_ = false;  // the step was lost in the rounding of the gradient
   int idle_steps_ = 0;
   double least_error_ = kInfinity;
   double least_f_ = kInfinity;

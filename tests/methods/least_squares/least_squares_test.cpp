@@ -133,6 +133,48 @@ TEST(LevenbergMarquardt, RefusesAFactorBeyondTheMemoryLimit) {
   EXPECT_EQ(answer.status, TALWEG_ERROR_MEMORY);
 }
 
+// Broyden's tridiagonal system, and one dense row, which would fill J^T J.
+TEST(SparseLeastSquares, ADenseRowCostsLittleMemory) {
+  constexpr int kN = 6000;
+  std::vector<int> rows, columns;
+  for (int i = 0; i < kN; ++i) {
+    for (const int row : {i, i - 1 + (i == 0), i + 1 - (i == kN - 1), kN}) {
+      rows.push_back(row);
+      columns.push_back(i);
+    }
+  }
+  const auto residuals = [](int n, const double* x, int, double* r, void*) {
+    r[n] = 0.7;
+    for (int i = 0; i < n; ++i) {
+      r[i] = (3 - 2 * x[i]) * x[i] - (i > 0 ? x[i - 1] : 0) - 2 * (i + 1 < n ? x[i + 1] : 0) + 1;
+      r[n] += x[i] / n;
+    }
+    return 0;
+  };
+  const auto jacobian = [](int n, const double* x, int, int64_t, double* out, void*) {
+    for (int i = 0; i < n; ++i) {
+      for (const double entry : {3 - 4 * x[i], i > 0 ? -2.0 : 0, i + 1 < n ? -1.0 : 0, 1.0 / n}) {
+        *out++ = entry;
+      }
+    }
+    return 0;
+  };
+  for (const int algorithm :
+       {TALWEG_ALGORITHM_GAUSS_NEWTON, TALWEG_ALGORITHM_LEVENBERG_MARQUARDT}) {
+    const Harness harness({.start = Doubles(kN, -1)}, Given::values);
+    talweg_problem_set_residuals(harness.problem, kN + 1, residuals, nullptr);
+    talweg_problem_set_residual_jacobian_sparse(harness.problem, rows.size(), rows.data(),
+                                                columns.data(), 0, jacobian, nullptr);
+    talweg_solver_set_algorithm(harness.solver, algorithm);
+    talweg_solver_set_options(harness.solver, "max_megabytes=10");
+    Doubles x = harness.formulas.start;
+    ASSERT_EQ(talweg_solve(harness.solver, harness.problem, kN, x.data()), TALWEG_OK)
+        << talweg_solver_message(harness.solver);
+    EXPECT_LT(talweg_solver_iterations(harness.solver), 10);
+    EXPECT_NEAR(x[kN / 2], -std::sqrt(0.5), 1e-6);
+  }
+}
+
 TestProblem brown_and_dennis() {
   const auto residuals = [](X x) {
     Jets r;

@@ -134,6 +134,68 @@ TEST(TrustRegion, SparseAndDenseFactorizationsAgree) {
   for (int i = 0; i < kN; ++i) EXPECT_NEAR(sparse.x[i], dense.x[i], 1e-7);
 }
 
+TEST(TrustRegion, TheLastPointSpeedsTheApproachToASingularMinimum) {
+  const TestProblem quartic{.start = {3}, .objective = [](X x) { return sq(sq(x[0])); }};
+  const Answer answer = solve_with(quartic, "");
+  ASSERT_EQ(answer.status, TALWEG_OK);
+  // Newton's steps keep two thirds of x.
+  for (size_t k = 2; k < answer.iterates.size(); ++k) {
+    EXPECT_LT(std::abs(answer.iterates[k][0] / answer.iterates[k - 1][0]), 0.55);
+  }
+}
+
+// f = sum of (x[i] - x[i-1])^2 / 2 + weight (x[i]^2 - 1)^2 / 4, which has a maximum or a saddle at
+// 0.
+struct Chain {
+  static constexpr int kN = 600;
+  double weight;
+
+  static int value(int n, const double* x, double* f, double* g, void* user) {
+    const double weight = static_cast<Chain*>(user)->weight;
+    *f = 0;
+    for (int i = 0; i < n; ++i) {
+      const double left = i > 0 ? x[i] - x[i - 1] : 0, right = i + 1 < n ? x[i] - x[i + 1] : 0;
+      *f += left * left / 2 + weight * std::pow(x[i] * x[i] - 1, 2) / 4;
+      if (g != nullptr) g[i] = left + right + weight * x[i] * (x[i] * x[i] - 1);
+    }
+    return 0;
+  }
+  // The diagonal, and then the subdiagonal.
+  static int hessian(int n, const double* x, double sigma, int, const double*, int64_t, double* out,
+                     void* user) {
+    const double weight = static_cast<Chain*>(user)->weight;
+    for (int i = 0; i < n; ++i) {
+      out[i] = sigma * ((i > 0) + (i + 1 < n) + weight * (3 * x[i] * x[i] - 1));
+      if (i > 0) out[n + i - 1] = -sigma;
+    }
+    return 0;
+  }
+};
+
+// Conjugate gradients suffice with a heavy weight; a light one needs the factorization.
+TEST(TrustRegion, LeavesASaddleOfALargeSparseProblemForAMinimum) {
+  std::vector<int> rows, columns;
+  for (const int offset : {0, 1}) {
+    for (int i = offset; i < Chain::kN; ++i) rows.push_back(i), columns.push_back(i - offset);
+  }
+  for (Chain chain : {Chain{10}, Chain{1e-5}}) {
+    for (const double bound : {kInf, 0.5}) {
+      const Harness harness({.start = Doubles(Chain::kN, 0), .upper = Doubles(Chain::kN, bound)},
+                            Given::values);
+      talweg_problem_set_objective_gradient(harness.problem, Chain::value, &chain);
+      talweg_problem_set_hessian_sparse(harness.problem, rows.size(), rows.data(), columns.data(),
+                                        0, Chain::hessian, &chain);
+      talweg_solver_set_algorithm(harness.solver, TALWEG_ALGORITHM_TRUST_REGION);
+      Doubles x = harness.formulas.start;
+      ASSERT_EQ(talweg_solve(harness.solver, harness.problem, Chain::kN, x.data()), TALWEG_OK);
+      EXPECT_LT(talweg_solver_iterations(harness.solver), 100);
+      int kind = -1;
+      talweg_classify_point(harness.solver, harness.problem, Chain::kN, x.data(), &kind);
+      EXPECT_EQ(kind, TALWEG_POINT_MINIMUM) << chain.weight << ", " << bound;
+    }
+  }
+}
+
 TEST(TrustRegion, RefusesWhatIsUnsound) {
   for (const char* options :
        {"curvature=none trust_region_step=dogleg", "curvature=gauss_newton",
