@@ -13,7 +13,7 @@ class LimitedMemoryDirection final : public Direction {
       : space_(task.model.space),
         kind_(kind),
         pairs_(task.model.n, static_cast<int>(task.options.memory), task.workspace, space_),
-        preconditioner_(task, kind),
+        preconditioner_(task, kind, /*may_read_hessian=*/false),
         scratch_(task.workspace.uninitialized<double>(
             kind == TALWEG_PRECONDITIONER_USER ? task.model.n : 0)) {}
 
@@ -62,7 +62,7 @@ class LimitedMemoryDirection final : public Direction {
 
 Outcome lbfgs(Task& task) {
   LimitedMemoryDirection method(
-      task, chosen_simple_preconditioner(task, TALWEG_PRECONDITIONER_NONE, "lbfgs"));
+      task, chosen_simple_preconditioner(task, TALWEG_PRECONDITIONER_DIAGONAL, "lbfgs"));
   return descend(task, method, {.rule = {TALWEG_LINE_SEARCH_STRONG_WOLFE}, .holds_blocked = false});
 }
 

@@ -4,7 +4,7 @@
 #include "methods/table.hpp"
 #include "methods/unconstrained/second_derivatives.hpp"
 #include "steps/curvature/modified_cholesky.hpp"
-#include "steps/line_search/descent.hpp"
+#include "steps/line_search/multiplicity.hpp"
 
 namespace talweg {
 namespace {
@@ -16,6 +16,7 @@ class Newton final : public Direction {
         pure_(task.options.pure),
         pattern_(model_.hessian_pattern()),
         cholesky_(pattern_, task.options, task.workspace),
+        multiplicity_(model_.n, task.workspace),
         hessian_(task.workspace.uninitialized<double>(pattern_.size())),
         scratch_(task.workspace.uninitialized<double>(model_.n)) {}
 
@@ -26,13 +27,18 @@ class Newton final : public Direction {
     return !is_factored_ || !curves_down();
   }
 
+  bool is_convex() const override { return is_factored_ && cholesky_.shift() == 0; }
+
   Proposal propose(const Point& point, const FreeVariables& free, Vector direction) override {
     if (!is_factored_ && !factor(point, free)) return {.found = false};
     is_factored_ = false;
     copy_scaled(-1, free.gradient(), direction);
     cholesky_.solve(direction);
     followed_curvature_ = false;
-    if (cholesky_.shift() == 0) return {};
+    if (pure_) return {};
+    if (!cholesky_.is_modified()) {
+      return {.step = multiplicity_.step({pattern_, hessian_}, free.gradient(), direction)};
+    }
 
     const double length = std::max(1.0, max_norm(point.x));
     const double promise = -dot(free.gradient(), direction);
@@ -41,7 +47,7 @@ class Newton final : public Direction {
       followed_curvature_ = true;
       return {.found = curvature < 0, .step = length, .curvature = curvature, .note = "curvature"};
     }
-    return {.note = "shifted"};
+    return {.note = "shifted", .decrease = 0.2};
   }
 
   // Curvature that led nowhere is rounding error, or is cut off by bounds.
@@ -50,7 +56,10 @@ class Newton final : public Direction {
     return followed_curvature_;
   }
 
-  void learn(const Move& move) override { last_length_ = move.t * norm(move.direction); }
+  void learn(const Move& move) override {
+    last_length_ = move.t * norm(move.direction);
+    multiplicity_.learn(move, !cholesky_.is_modified());
+  }
 
  private:
   bool curves_down() const { return cholesky_.curvature() < useless_curvature_; }
@@ -62,10 +71,10 @@ class Newton final : public Direction {
       cholesky_.factor_unmodified(hessian_, free.mask());
       return true;
     }
-    // Along a direction without curvature, the shift alone sets the length of the step.
+    // For a variable in which f is linear, this curvature sets the length of the step.
     const double reach = 10 * std::max({1.0, max_norm(point.x), last_length_});
-    const double least_shift = std::max(norm(free.gradient()) / reach, 1e-16 * max_norm(hessian_));
-    return cholesky_.factor(hessian_, free.mask(), least_shift);
+    return cholesky_.factor(hessian_, free.mask(),
+                            std::max(max_norm(free.gradient()) / reach, 1e-100));
   }
 
   // Takes the side that is not uphill and keeps more curvature within the bounds, which it returns.
@@ -88,6 +97,7 @@ class Newton final : public Direction {
   const bool pure_;
   const Pattern& pattern_;
   ModifiedCholesky cholesky_;
+  Multiplicity multiplicity_;
   Vector hessian_;
   Vector scratch_;
   double useless_curvature_ = 0;
@@ -105,7 +115,9 @@ Outcome newton(Task& task) {
     require_dense_size(task.model, "newton, without a sparse Hessian pattern,");
   }
   Newton method(task);
-  return descend(task, method, {.rule = {TALWEG_LINE_SEARCH_WOLFE}, .pure = task.options.pure});
+  return descend(
+      task, method,
+      {.rule = {TALWEG_LINE_SEARCH_WOLFE, 0.5}, .pure = task.options.pure, .patience = 5});
 }
 
 }  // namespace talweg

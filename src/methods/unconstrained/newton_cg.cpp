@@ -43,9 +43,12 @@ class TruncatedNewton final : public Direction {
       copy(inner_.direction(), direction);
       return {.step = 0, .note = "curvature"};
     }
-    // The model falls without end along the last direction: go as far along it as the step so far.
-    add_scaled(result.length / model_.space.norm(inner_.direction()), inner_.direction(),
-               direction);
+    // The model falls without end along the last direction. Go as far as if it curved upwards.
+    const ConstVector last = inner_.direction();
+    double sums[] = {dot(inner_.residual(), last), dot(last, last)};
+    model_.space.reduce(2, {sums, 2});
+    const double far = 10 * result.length / std::sqrt(sums[1]);
+    add_scaled(std::min(std::abs(sums[0] / (sums[1] * result.curvature)), far), last, direction);
     return {.note = "curvature"};
   }
 
@@ -79,7 +82,7 @@ class TruncatedNewton final : public Direction {
 Outcome newton_cg(Task& task) {
   require_second_derivatives(task, "newton_cg");
   TruncatedNewton method(task, chosen_preconditioner(task, TALWEG_PRECONDITIONER_NONE));
-  return descend(task, method, {});
+  return descend(task, method, {.rule = {TALWEG_LINE_SEARCH_WOLFE, 0.5}, .patience = 10});
 }
 
 }  // namespace talweg

@@ -37,12 +37,15 @@ class QuasiNewton final : public Direction {
 
   void learn(const Move& move) override {
     const PairProducts products = form_pair(move, {}, s_, y_);
+    if (!products.curves_upwards() && (!has_matrix_ || keeps_definiteness(update_))) return;
     if (!has_matrix_) {
-      if (!products.curves_upwards()) return;
       matrix_.reset(products.yy / products.sy);
       has_matrix_ = true;
-    } else if (keeps_definiteness(update_) && !products.curves_upwards()) {
-      return;
+    } else if (keeps_definiteness(update_) && !move.bent) {
+      // The updates soon raise a B that is too small, but are slow to lower one that is too large.
+      // So B shrinks to the curvature that the step has seen (Oren and Luenberger; Al-Baali, 1998).
+      const double ratio = (move.start_slope - move.end_slope) / (move.t * move.start_slope);
+      if (ratio < 0.5) matrix_.rescale(std::max(ratio, 0.1));
     }
     matrix_.update(s_, y_);
     for (int i = 0; i < move.free.mask().size(); ++i) is_coupled_[i] |= move.free.mask()[i];
@@ -72,8 +75,9 @@ Outcome descend_with(Task& task, int update) {
                   .least_cosine = keeps_definiteness(update) ? 0 : 1e-8});
 }
 
-int usual_form(int update) {
-  if (keeps_definiteness(update)) return TALWEG_UPDATE_FORM_FACTOR;
+// The factor is the safest form, and the inverse is the fastest once n is more than a few.
+int usual_form(int update, int n) {
+  if (keeps_definiteness(update) && n <= 20) return TALWEG_UPDATE_FORM_FACTOR;
   return update == TALWEG_UPDATE_PSB ? TALWEG_UPDATE_FORM_MATRIX : TALWEG_UPDATE_FORM_INVERSE;
 }
 
@@ -82,8 +86,8 @@ int usual_form(int update) {
 Outcome quasi_newton(Task& task) {
   const Options& options = task.options;
   const int update = options.update == TALWEG_UPDATE_AUTO ? TALWEG_UPDATE_BFGS : options.update;
-  const int form =
-      options.update_form == TALWEG_UPDATE_FORM_AUTO ? usual_form(update) : options.update_form;
+  const int form = options.update_form == TALWEG_UPDATE_FORM_AUTO ? usual_form(update, task.model.n)
+                                                                  : options.update_form;
   if (form == TALWEG_UPDATE_FORM_FACTOR) {
     if (keeps_definiteness(update)) return descend_with<FactorForm>(task, update);
     fail(TALWEG_ERROR_UNSUPPORTED,

@@ -48,6 +48,8 @@ class Descent {
     free_.choose(point_);
     for (;;) {
       progress_.settled = method_.is_settled(point_, free_);
+      progress_.convex =
+          method_.is_convex() && !free_.holds_weakly(point_, 1e3 * task_.monitor.target());
       if (task_.monitor.finished(point_, progress_)) return Outcome::finished;
       if (task_.monitor.refreshed()) begin_again();
       while (has_ceased() || !step()) {
@@ -63,11 +65,17 @@ class Descent {
     free_.choose(point_);
   }
 
-  double noise() const { return std::max(model_.objective_noise(point_.f), seen_noise_); }
+  double noise() const {
+    return std::max({model_.objective_noise(point_.f), method_.noise(point_), seen_noise_});
+  }
 
   bool has_ceased() {
-    const int patience = model_.supplied.first_derivatives || settings_.pure ? 30 : 5;
-    return headway_.has_ceased(point_.f, noise(), task_.monitor.error_ratio(), patience);
+    const int patience = settings_.pure                      ? 30
+                         : model_.supplied.first_derivatives ? settings_.patience
+                                                             : 5;
+    // A fall of f that comes from the last bits of x could go on for ever.
+    return headway_.has_ceased(is_creeping_ ? kInfinity : point_.f, noise(),
+                               task_.monitor.error_ratio(), patience);
   }
 
   bool step() {
@@ -92,7 +100,7 @@ class Descent {
     if (!model_.has_bounds) return proposal;
     for (int round = 0; settings_.holds_blocked && round < kMostRounds; ++round) {
       if (!proposal.found || proposal.step == 0 || proposal.curvature < 0) break;
-      if (!free_.hold_blocked(point_, direction_, 0)) break;
+      if (!free_.hold_blocked(point_, direction_)) break;
       proposal = method_.propose(point_, free_, direction_);
     }
     free_.restrict(direction_);
@@ -108,7 +116,8 @@ class Descent {
   double first_trial(const Proposal& proposal, const DirectionMeasures& d) const {
     double t = proposal.step * boost_;
     if (t == 0) {
-      t = last_promise_ < 0 && d.slope < 0 ? boost_ * last_promise_ / d.slope : 1 / d.largest_move;
+      t = last_promise_ < 0 && d.slope < 0 ? boost_ * last_promise_ / d.slope
+                                           : 1 / d.relative_length;
     }
     return std::max(std::min(t, reach_ / d.largest_move), 100 * d.shortest);
   }
@@ -125,33 +134,36 @@ class Descent {
                     .corner = d.corner,
                     .curvature = proposal.curvature,
                     .slopes = model_.supplied.first_derivatives ? Slopes::cheap : Slopes::costly};
-    // Differenced slopes may never meet a rule, and each costs n values.
-    if (start.slopes == Slopes::costly) start.refinements = 4;
-    LineStep step = search_line(path_, start, rule_);
-    if (!step.found && admits_noise(step.roughness)) {
-      start.noise = noise();
-      step = search_line(path_, start, rule_);
+    if (start.slopes == Slopes::cheap) {
+      start.noise = std::max(start.noise, kSlopesPreferred * model_.objective_noise(point_.f));
+      if (rule_.kind != TALWEG_LINE_SEARCH_EXACT && !rule_.bisects) start.refinements = 20;
+      start.most_noise = 1e-9 * largest_value_;
+    } else {
+      start.refinements = 4;  // differenced slopes may never meet a rule, and each costs n values
     }
+    LineSearchRule rule = rule_;
+    rule.decrease = std::max(rule.decrease, std::min(proposal.decrease, 0.5 * rule.progress));
+    LineStep step = search_line(path_, start, rule);
+    if (step.noise > start.noise) seen_noise_ = step.noise;
     // A rule that looks at values alone may accept a point that has no derivatives.
     while (step.found && std::isnan(step.sample.slope) &&
            !path_.evaluate(step.sample, Need::derivatives)) {
       start.first = start.longest = 0.25 * step.sample.t;
-      step = start.first > start.shortest ? search_line(path_, start, rule_) : LineStep{};
+      step = start.first > start.shortest ? search_line(path_, start, rule) : LineStep{};
     }
-    if (step.found) accept(step, d, proposal);
-    return step.found;
-  }
-
-  // A sum that cancels is noisier than its size suggests. Exact slopes can show that.
-  bool admits_noise(double roughness) {
-    if (!model_.supplied.first_derivatives || 4 * roughness <= noise()) return false;
-    if (roughness > 1e-9 * largest_value_) return false;
-    seen_noise_ = 4 * roughness;
+    if (!step.found) return false;
+    accept(step, d, proposal);
+    // Values and differenced slopes that agree on no step call for sharper differences.
+    const bool disagree =
+        start.slopes == Slopes::costly && !step.meets_rule && step.sample.t < start.first;
+    if (disagree && task_.monitor.recover(point_)) begin_again();
     return true;
   }
 
   void accept(const LineStep& step, const DirectionMeasures& d, const Proposal& proposal) {
     const LineSample& end = step.sample;
+    if (point_.f - end.value > 100 * seen_noise_) seen_noise_ /= 2;
+    largest_value_ = std::max(largest_value_, std::abs(end.value));
     method_.learn({point_, trial_, free_, direction_, end.t, end.bent, d.slope, end.slope});
     std::swap(point_, trial_);
     std::swap(point_.lambda, trial_.lambda);
@@ -159,12 +171,14 @@ class Descent {
     // Armijo's rule never lengthens a step, so the next trial must, while f shows no curvature.
     const bool was_timid = step.trials == 1 && end.slope < 0.99 * d.slope;
     boost_ = was_timid ? 4 * boost_ : 1;
+    is_creeping_ = end.t < 1e3 * d.shortest;
     last_promise_ = end.promised;
-    reach_ = std::max(kLeastReach, 10 * end.t * d.largest_move);
+    reach_ = 3 * end.t * d.largest_move;
     progress_ = {.step = end.t * d.length, .note = proposal.note};
   }
 
-  static constexpr double kLeastReach = 100;
+  // Exact slopes judge a change of f better than values do, up to this many times their noise.
+  static constexpr double kSlopesPreferred = 100;
 
   Task& task_;
   Model& model_;
@@ -182,7 +196,8 @@ class Descent {
   double seen_noise_ = 0;
   double last_promise_ = 0;
   double boost_ = 1;
-  double reach_ = kLeastReach;  // the largest relative move of a first trial
+  bool is_creeping_ = false;
+  double reach_ = 100;  // the largest relative move of a first trial: a radius, grown gradually
 };
 
 }  // namespace

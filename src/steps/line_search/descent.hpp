@@ -15,6 +15,9 @@ struct Proposal {
   double step = 1;
   double curvature = 0;   // d^T H d, if it is known to be negative: then the slope may be zero
   const char* note = "";  // for the log
+  // For a direction whose length is a guess: the share of its promise that a step must achieve, if
+  // the rule asks for less. It keeps a wild step from landing on a plateau.
+  double decrease = 0;
 };
 
 // An accepted step. The points are valid during the call that receives it.
@@ -32,6 +35,10 @@ class Direction {
  public:
   // Called at each new point, before the monitor. False: go on even if the point passes.
   virtual bool is_settled(const Point& /*point*/, const FreeVariables& /*free*/) { return true; }
+  // Called next. True: the exact Hessian of the free variables is positive definite here.
+  virtual bool is_convex() const { return false; }
+  // An error in f that the method knows of, and that the size of f does not show.
+  virtual double noise(const Point& /*point*/) const { return 0; }
   // Writes a direction for the free variables; the driver zeroes the rest. It may be called again
   // at the same point: after restart(), with sharper derivatives, or with fewer free variables.
   virtual Proposal propose(const Point& point, const FreeVariables& free, Vector direction) = 0;
@@ -51,6 +58,8 @@ struct DescentSettings {
   double least_cosine = 0;
   // Whether to propose again, with those variables held, when bounds block a direction at once.
   bool holds_blocked = true;
+  // How many iterations in a row may lower neither f nor the error.
+  int patience = 30;
 };
 
 Outcome descend(Task& task, Direction& method, const DescentSettings& settings = {});

@@ -31,6 +31,13 @@ void FreeVariables::restrict(Vector v) const {
   if (may_hold()) zero_held(shape_.n, free_.data(), v.data());
 }
 
+bool FreeVariables::holds_weakly(const Point& point, double gradient) const {
+  for (int i = 0; i < free_.size(); ++i) {
+    if (free_[i] == 0 && std::abs(point.gradient[i]) <= gradient) return true;
+  }
+  return false;
+}
+
 void FreeVariables::choose(const Point& point) {
   gradient_ = may_hold() ? storage_ : point.gradient;
   if (!may_hold()) return;
@@ -38,12 +45,11 @@ void FreeVariables::choose(const Point& point) {
             point.gradient.data(), free_.data(), storage_.data());
 }
 
-bool FreeVariables::hold_blocked(const Point& point, ConstVector direction, double t) {
+bool FreeVariables::hold_blocked(const Point& point, ConstVector direction) {
   if (!may_hold()) return false;
   bool found = false;
   for (int i = 0; i < shape_.n; ++i) {
-    const double end = point.x[i] + t * direction[i];
-    const bool blocked = direction[i] < 0 ? end <= shape_.x_lower[i] : end >= shape_.x_upper[i];
+    const bool blocked = point.x[i] == (direction[i] < 0 ? shape_.x_lower[i] : shape_.x_upper[i]);
     if (free_[i] == 0 || direction[i] == 0 || !blocked) continue;
     free_[i] = 0;
     storage_[i] = 0;

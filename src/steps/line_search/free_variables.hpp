@@ -20,11 +20,14 @@ class FreeVariables {
   // Zeroes the entries of the held variables.
   void restrict(Vector v) const;
 
+  // Whether this process holds a variable whose gradient is no larger than that.
+  bool holds_weakly(const Point& point, double gradient) const;
+
   // Chooses them anew.
   void choose(const Point& point);
-  // Also holds those that the direction takes to a bound within the step t. False if there is none
-  // on any process.
-  bool hold_blocked(const Point& point, ConstVector direction, double t);
+  // Also holds those that the direction would take out of their bounds at once. False if there is
+  // none on any process.
+  bool hold_blocked(const Point& point, ConstVector direction);
 
  private:
   const Shape& shape_;

@@ -36,9 +36,10 @@ double power_minimizer(const LineSample& low, const LineSample& high) {
   return power > 3 ? std::pow(secant_minimizer(low, high), 1 / (power - 1)) : kInfinity;
 }
 
+// Whether the values add nothing but noise to the parabola that the slopes define.
 bool values_tell_nothing(const LineSample& low, const LineSample& high, double noise) {
-  const double linear = low.slope * (high.t - low.t);
-  return std::max(std::abs(high.value - low.value), std::abs(linear)) <= 1e3 * noise;
+  const double change = 0.5 * (low.slope + high.slope) * (high.t - low.t);
+  return std::abs(high.value - low.value - change) <= 4 * noise;
 }
 
 double fraction_between(const LineSample& low, const LineSample& high, double noise) {

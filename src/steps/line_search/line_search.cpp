@@ -9,7 +9,7 @@ namespace {
 constexpr int kMostTrials = 100;
 // An endless slope is left to the caller after this many leaps.
 constexpr int kMostLeaps = 12;
-constexpr double kExactSlope = 1e-10;
+constexpr double kExactSlope = 1e-12;
 
 enum class Verdict { too_short, good, too_long };
 
@@ -22,9 +22,16 @@ class Search {
     double t = rule_.kind == TALWEG_LINE_SEARCH_CONSTANT ? rule_.constant_step : start_.first;
     t = std::min(t, start_.longest);
     int refinements = 0;
+    step_.noise = start_.noise;
     while (step_.trials < kMostTrials) {
       const Verdict verdict = sample_at(t) ? judge() : Verdict::too_long;
-      if (verdict == Verdict::good) return success();
+      step_.meets_rule = verdict == Verdict::good;
+      if (step_.meets_rule) return success();
+      if (verdict == Verdict::too_long && reveals_noise()) break;
+      // Negative curvature that rounding hides is not worth following.
+      if (start_.curvature < 0 && low_.t == 0 && trial_.value < kInfinity &&
+          -trial_.promised <= start_.noise)
+        break;
       if (verdict == Verdict::too_short) {
         if (t >= start_.longest) return success();
         before_low_ = low_;
@@ -38,6 +45,7 @@ class Search {
       const double resolution = std::max(start_.shortest, 4 * kEpsilon * t);
       if (is_bracketed() && high_.t - low_.t <= resolution && t != start_.corner) break;
     }
+    if (step_.noise > start_.noise) return step_;
     return low_.t > 0 && (trial_.t == low_.t || sample_at(low_.t)) ? success() : step_;
   }
 
@@ -73,12 +81,23 @@ class Search {
     if (!(trial_.promised < 0)) return -kInfinity;
     const double change = trial_.value - start_.value;
     const bool is_flat = std::abs(change) <= start_.noise && -trial_.promised <= 10 * start_.noise;
-    if (is_flat && start_.curvature < 0) return -kInfinity;
-    if (is_flat && has_slope()) return 0.5 * (1 + trial_.slope / start_.slope);
-    if (change > -trial_.promised && std::abs(trial_.slope) <= -2 * start_.slope) {
-      if (change > -10 * trial_.promised) step_.roughness = std::max(step_.roughness, change);
-    }
+    if (is_flat && start_.curvature == 0 && has_slope())
+      return 0.5 * (1 + trial_.slope / start_.slope);
     return (trial_.value - start_.value) / trial_.promised;
+  }
+
+  // A sum that cancels is noisier than its size suggests. A bump in the function can also refuse a
+  // step that the slopes recommend, but hardly one step after another.
+  bool reveals_noise() {
+    const double expected = 0.5 * (low_.slope + trial_.slope) * (trial_.t - low_.t);
+    const double surprise = trial_.value - low_.value - expected;
+    const bool is_refused = trial_.slope < -0.5 * low_.slope && surprise > -0.9 * expected;
+    conflicts_ = is_refused && !trial_.bent ? conflicts_ + 1 : 0;
+    largest_surprise_ = conflicts_ > 1 ? std::max(largest_surprise_, surprise) : surprise;
+    if (conflicts_ < 3 || largest_surprise_ > start_.most_noise) return false;
+    if (2 * largest_surprise_ <= start_.noise) return false;
+    step_.noise = 4 * largest_surprise_;
+    return true;
   }
 
   Verdict judge() {
@@ -145,6 +164,8 @@ class Search {
   LineSample trial_;
   double widths_[2] = {kInfinity, kInfinity};  // of the last two brackets
   double leap_ = 4;
+  int conflicts_ = 0;  // successive trials whose values contradict their slopes
+  double largest_surprise_ = 0;
   LineStep step_;
 };
 
@@ -174,7 +195,12 @@ LineSearchRule LineSearchRule::with(const Options& options) const {
 }
 
 LineStep search_line(LineFunction& function, const LineStart& start, const LineSearchRule& rule) {
-  return Search(function, start, rule).run();
+  LineStep step = Search(function, start, rule).run();
+  for (LineStart noisier = start; !step.found && step.noise > noisier.noise;) {
+    noisier.noise = step.noise;
+    step = Search(function, noisier, rule).run();
+  }
+  return step;
 }
 
 }  // namespace talweg

@@ -59,17 +59,18 @@ struct LineStart {
   Slopes slopes = Slopes::cheap;
   // Once a step is known that decreases the value enough, a better one is worth this many trials.
   int refinements = 100;
+  // For exact slopes: values that keep contradicting them, by no more than this, are noise.
+  double most_noise = 0;
 };
 
 struct LineStep {
   // If true, the function's last evaluation was at this sample. It has a slope if slopes are cheap
-  // or the verdict needed one. When trials run out, it may meet the first condition alone.
+  // or the verdict needed one.
   bool found = false;
+  bool meets_rule = false;  // when trials run out, the step meets the first condition alone
   LineSample sample = {};
   int trials = 0;
-  // The largest rise in value over a step so short that the slopes deny it: noise, if they are
-  // right.
-  double roughness = 0;
+  double noise = 0;  // the start's, or more if the search has seen more
 };
 
 LineStep search_line(LineFunction& function, const LineStart& start, const LineSearchRule& rule);

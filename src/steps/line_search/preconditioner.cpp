@@ -38,14 +38,15 @@ int chosen_simple_preconditioner(const Task& task, int usual, const char* algori
   return chosen_preconditioner(task, usual);
 }
 
-Preconditioner::Preconditioner(Task& task, int kind) : model_(task.model), kind_(kind) {
+Preconditioner::Preconditioner(Task& task, int kind, bool may_read_hessian)
+    : model_(task.model), kind_(kind) {
   Workspace& workspace = task.workspace;
   const int n = model_.n;
   bool reads_hessian = kind == TALWEG_PRECONDITIONER_INCOMPLETE_CHOLESKY;
   if (kind == TALWEG_PRECONDITIONER_DIAGONAL) {
     diagonal_ = workspace.uninitialized<double>(n);
     fill(1, diagonal_);
-    reads_hessian = model_.supplied.hessian && !model_.space.is_split();
+    reads_hessian = may_read_hessian && model_.supplied.hessian && !model_.space.is_split();
     scratch_ = workspace.uninitialized<double>(2 * Index{n});
   } else if (kind == TALWEG_PRECONDITIONER_INCOMPLETE_CHOLESKY) {
     cholesky_.emplace(model_.hessian_pattern(), workspace);

@@ -17,8 +17,9 @@ int chosen_simple_preconditioner(const Task& task, int usual, const char* algori
 
 class Preconditioner final : public LinearOperator {
  public:
-  // `kind` is one that the functions above return.
-  Preconditioner(Task& task, int kind);
+  // `kind` is one that the functions above return. The diagonal is the Hessian's where that is
+  // supplied and may be read; otherwise it is learnt from the steps.
+  Preconditioner(Task& task, int kind, bool may_read_hessian = true);
 
   bool is_identity() const { return kind_ == TALWEG_PRECONDITIONER_NONE; }
   // The entries of M, before held variables are zeroed. Empty unless it is diagonal.

@@ -22,8 +22,8 @@ TALWEG_WIDE double drop_outward_entries(int n, const double* x, const double* lo
 }
 
 TALWEG_WIDE void measure(int n, const double* x, const double* g, const double* d, double* out) {
-  double slope = 0, dd = 0, gg = 0, move = 0, relative = 0;
-#pragma omp simd reduction(+ : slope, dd, gg) reduction(max : move, relative)
+  double slope = 0, dd = 0, gg = 0, moves = 0, move = 0, relative = 0;
+#pragma omp simd reduction(+ : slope, dd, gg, moves) reduction(max : move, relative)
   for (int i = 0; i < n; ++i) {
     slope += g[i] * d[i];
     dd += d[i] * d[i];
@@ -32,13 +32,15 @@ TALWEG_WIDE void measure(int n, const double* x, const double* g, const double* 
     const double own = std::abs(d[i]) / (size > 1e-100 ? size : 1e-100);
     const double capped = size > 1 ? own : std::abs(d[i]);
     relative = own > relative ? own : relative;
+    moves += capped * capped;
     move = capped > move ? capped : move;
   }
   out[0] = slope;
   out[1] = dd;
   out[2] = gg;
-  out[3] = move;
-  out[4] = relative;
+  out[3] = moves;
+  out[4] = move;
+  out[5] = relative;
 }
 
 TALWEG_WIDE void advance(int n, const double* x, double t, const double* d, double* out) {
@@ -77,19 +79,20 @@ TALWEG_WIDE double slope_within(int n, const double* x, const double* d, const d
 }  // namespace
 
 DirectionMeasures ProjectedPath::prepare(ConstVector free_gradient) {
-  double values[6] = {};
+  double values[7] = {};
   if (model_.has_bounds) {
-    values[5] = drop_outward_entries(model_.n, origin_.x.data(), model_.x_lower.data(),
+    values[6] = drop_outward_entries(model_.n, origin_.x.data(), model_.x_lower.data(),
                                      model_.x_upper.data(), direction_.data());
   }
   measure(model_.n, origin_.x.data(), free_gradient.data(), direction_.data(), values);
-  model_.space.reduce(3, {values, 6});
-  corner_ = values[5] > 0 ? kOvershoot / values[5] : kInfinity;
+  model_.space.reduce(4, {values, 7});
+  corner_ = values[6] > 0 ? kOvershoot / values[6] : kInfinity;
   return {.slope = values[0],
           .length = std::sqrt(values[1]),
           .gradient_length = std::sqrt(values[2]),
-          .largest_move = values[3],
-          .shortest = 0.5 * kEpsilon / values[4],
+          .relative_length = std::sqrt(values[3]),
+          .largest_move = values[4],
+          .shortest = 0.5 * kEpsilon / values[5],
           .corner = corner_};
 }
 

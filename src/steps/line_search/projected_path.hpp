@@ -10,7 +10,8 @@ struct DirectionMeasures {
   double slope = 0;
   double length = 0;           // Euclidean
   double gradient_length = 0;  // of the free variables
-  double largest_move = 0;     // the largest |d_i| / max(1, |x_i|)
+  double relative_length = 0;  // of the moves d_i / max(1, |x_i|)
+  double largest_move = 0;     // of those
   double shortest = 0;         // a shorter step changes no variable
   double corner = kInfinity;   // the step at which a variable first reaches a bound
 };

@@ -225,10 +225,10 @@ TEST_F(Secant, ModifiedCholeskyShiftsOnlyWhatIsNotDefinite) {
   ASSERT_TRUE(cholesky.factor({values, 3}, {}, 1e-10));
   EXPECT_EQ(cholesky.shift(), 0);
 
-  values[1] = 6;
+  values[1] = 6;  // and so W = 6 I
   ASSERT_TRUE(cholesky.factor({values, 3}, {}, 1e-10));
-  EXPECT_GT(cholesky.shift(), 4);
-  EXPECT_LT(cholesky.shift(), 16);
+  EXPECT_GT(6 * cholesky.shift(), 4);
+  EXPECT_LT(6 * cholesky.shift(), 16);
   EXPECT_NEAR(cholesky.curvature(), -4, 0.01);
   EXPECT_NEAR(cholesky.curved_direction()[0], -cholesky.curved_direction()[1], 0.05);
 
