@@ -129,7 +129,8 @@ void DenseHessian::form_gauss_newton(const Point& point) {
     }
     mirror_lower(matrix_);
   }
-  for (int j = 0; j < model_.n; ++j) add_scaled(1, remainder_.column(j), matrix_.column(j));
+  for (int j = 0; j < model_.n && needs_remainder_; ++j)
+    add_scaled(1, remainder_.column(j), matrix_.column(j));
   if (!all_finite(matrix_)) fill(0, matrix_);
 }
 
@@ -143,6 +144,8 @@ void DenseHessian::learn_remainder(const Point& from, const Point& to) {
   add_transposed_product(model_.jacobian(from), to.lambda, before);
   add_scaled(-1, before, y_);
   multiply(remainder_, s_, before);
+  // While f falls fast, the residuals are small enough to do without it (Fletcher and Xu, 1987).
+  needs_remainder_ = !(to.f < 0.8 * from.f);
   const double ratio = std::abs(dot(s_, y_) / dot(s_, before));
   if (ratio < 1) scale(ratio, remainder_);
   if (update_secant(TALWEG_UPDATE_SR1, remainder_, s_, y_, scratch_)) ++updates_;

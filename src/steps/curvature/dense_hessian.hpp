@@ -41,6 +41,7 @@ class DenseHessian {
   Vector values_;     // of the model's Hessian, or a column of the residuals' Jacobian
   Vector s_, y_, scratch_;
   int updates_ = 0;
+  bool needs_remainder_ = false;
 };
 
 }  // namespace talweg

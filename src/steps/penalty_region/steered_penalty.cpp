@@ -127,7 +127,8 @@ class SteeredPenalty {
     for (int j = 0; j < model_.m && largest > 0; ++j) {
       const double own = std::max(std::abs(point_.lambda[j]), 1e-2 * largest);
       double& weight = region_.penalty.weights[j];
-      if (weight > 10 * (settings_.separate_weights ? own : largest)) weight *= 0.5;
+      const double ample = 5 * (settings_.separate_weights ? own : largest);
+      if (weight > 2 * ample) weight = std::max(0.1 * weight, std::sqrt(weight * ample));
     }
   }
 

@@ -148,6 +148,14 @@ void ActiveSetSolver::compute_multipliers() {
   }
 }
 
+bool ActiveSetSolver::is_strict_minimum(double slope) const {
+  for (int k = 0; k < n_ + m_; ++k) {
+    const bool is_weak = std::abs(multipliers_[k]) * table_.size[k] <= slope;
+    if (is_held(table_.side[k]) && table_.lower[k] < table_.upper[k] && is_weak) return false;
+  }
+  return factors_.uncurved() == 0;
+}
+
 // Releases the constraint whose multiplier is furthest out of its range: inwards if it has the
 // wrong sign, outwards if it exceeds the weight. False if all are in range.
 bool ActiveSetSolver::release_constraint() {

@@ -52,6 +52,9 @@ class ActiveSetSolver {
   ConstVector bound_multipliers() const { return multipliers_.first(n_); }
   Side variable_side(int i) const { return table_.side[i]; }
   Side row_side(int j) const { return table_.side[n_ + j]; }
+  // If optimal: whether H is positive definite on the working set, and each inequality in that set
+  // has a multiplier that balances more than this slope.
+  bool is_strict_minimum(double slope) const;
   const Ray& ray() const { return ray_; }
   int iterations() const { return iterations_; }  // of the last solve
 

@@ -103,6 +103,16 @@ TEST_P(DenseVariant, EndsAnInfeasibleProblemAtItsLeastViolation) {
   }
 }
 
+TEST_P(DenseVariant, LeavesAStartThatIsFeasibleButForRounding) {
+  const TestProblem problem{.start = {std::cos(0.7), std::sin(0.7) * (1 + 3e-16)},
+                            .objective = [](const Jets& x) { return 3 * x[0] - 4 * x[1]; },
+                            .constraints = {unit_circle()}};
+  const Answer answer = solve(problem, GetParam(), Given::gradients);
+  EXPECT_EQ(answer.status, TALWEG_OK) << answer.message;
+  EXPECT_NEAR(answer.f, -5, 1e-7);
+  EXPECT_LE(answer.points, 30);
+}
+
 TEST_P(DenseVariant, SolvesEquationsWithNoObjective) {
   const TestProblem problem{
       .start = {3, 1},
@@ -111,6 +121,7 @@ TEST_P(DenseVariant, SolvesEquationsWithNoObjective) {
     const Answer answer = solve(problem, GetParam(), given);
     EXPECT_EQ(answer.status, TALWEG_OK) << answer.message;
     EXPECT_LE(violation_at(problem, answer.x), 1e-8);
+    EXPECT_LE(answer.iterations, 20);
   }
 }
 
@@ -143,6 +154,16 @@ TEST(Sqp, FitsUnderAConstraintWithSmallAndWithLargeResiduals) {
     EXPECT_LE(distance(answer.x, {0.6, 0.8}), 1e-6);
     EXPECT_LE(answer.points, 25);
   }
+}
+
+TEST(Sqp, ConvergesWhereCancellationHidesTheLastDecreases) {
+  TestProblem problem = rosenbrock();
+  problem.objective = [f = problem.objective](const Jets& x) {
+    return (f(x) + 1e5 * x[0]) - 1e5 * x[0];
+  };
+  const Answer answer = solve(problem, "algorithm=sqp", Given::gradients);
+  EXPECT_EQ(answer.status, TALWEG_OK) << answer.message;
+  EXPECT_LE(distance(answer.x, problem.solution), 1e-7);
 }
 
 TEST(Sqp, RefusesACurvatureThatItCannotHave) {

@@ -124,6 +124,13 @@ bool SqpDirection::certifies(const Point& point, double error) const {
   return gap <= error;
 }
 
+bool SqpDirection::shows_convexity(const Point& point) const {
+  constexpr double kSlight = 1e-4;
+  return !is_shifted() && !is_elastic() && !is_confined_ &&
+         relative_length(subproblem_.step(), point.x) < 100 * kSlight &&
+         subproblem_.solver.is_strict_minimum(kSlight * steepest_);
+}
+
 // They are those of a projected gradient step, once each violated bound is moved to the point.
 void SqpDirection::estimate_multipliers(Point& point) {
   Point feasible = point;

@@ -28,6 +28,8 @@ class SqpDirection {
   double curvature() const { return curvature_; }  // d^T (H + shift I) d
   // Whether the point, with the subproblem's multipliers, is within this KKT error.
   bool certifies(const Point& point, double error) const;
+  // Whether the unmodified subproblem has a strict minimum, near the point.
+  bool shows_convexity(const Point& point) const;
   void raise_price() { price_ *= 10; }
   void reset_price() { price_ = 0; }
 

@@ -62,6 +62,7 @@ class Sqp {
     if (has_adopted_ || !direction_.certifies(point_, task_.monitor.target())) return false;
     copy(direction_.subproblem().solver.multipliers(), point_.lambda);
     progress_ = {0, kNaN, "multipliers"};
+    progress_.convex = hessian_.is_exact() && direction_.shows_convexity(point_);
     has_adopted_ = true;
     return true;
   }
@@ -92,6 +93,7 @@ class Sqp {
                  direction_.is_elastic() ? "elastic"
                  : step_.is_corrected    ? "corrected"
                                          : ""};
+    progress_.convex = hessian_.is_exact() && direction_.shows_convexity(point_);
     han_.remember(point_);
     hessian_.learn(point_, trial_);
     if (direction_.is_shifted() && hessian_.should_be_definite()) hessian_.forget();
@@ -99,6 +101,10 @@ class Sqp {
     has_same_jacobian_ = model_.m > 0 && same_bits(point_.jacobian, trial_.jacobian);
     has_adopted_ = false;
     std::swap(point_, trial_);
+    // A search that retreats this far has been misled by its derivatives.
+    if (!step_.is_first_trial && step_.length < kRootEpsilon && task_.monitor.recover(point_)) {
+      start_afresh();
+    }
     if (needs_multipliers_) direction_.check_multipliers(point_);
   }
 
