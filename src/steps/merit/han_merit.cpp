@@ -11,7 +11,7 @@ HanMerit::HanMerit(const Model& model, Workspace& workspace)
     : penalty_{model, workspace.vector(model.m)},
       past_c_(workspace.uninitialized<double>(kMemory * model.m), model.m, kMemory) {}
 
-void HanMerit::follow_multipliers(const Point& point, const Subproblem& subproblem) {
+void HanMerit::follow_multipliers(const Point& point, const StepProgram& subproblem) {
   const ConstVector multipliers = subproblem.solver.multipliers();
   const ConstVector elastic = subproblem.program.weights;
   const double largest = max_norm(multipliers);
@@ -24,7 +24,7 @@ void HanMerit::follow_multipliers(const Point& point, const Subproblem& subprobl
   }
 }
 
-Merit::Start HanMerit::aim(const Point& point, const Subproblem& subproblem, double curvature) {
+Merit::Start HanMerit::aim(const Point& point, const StepProgram& subproblem, double curvature) {
   follow_multipliers(point, subproblem);
   const double objective_slope = dot(point.gradient, subproblem.step());
   double feasibility = penalty_.promised_feasibility(point, subproblem);

@@ -18,7 +18,7 @@ class HanMerit final : public Merit {
  public:
   HanMerit(const Model& model, Workspace& workspace);
 
-  Start aim(const Point& point, const Subproblem& subproblem, double curvature) override;
+  Start aim(const Point& point, const StepProgram& subproblem, double curvature) override;
   double change(const Point& point, const Point& trial, double /*t*/) const override {
     return penalty_.change(point, trial);
   }
@@ -31,7 +31,7 @@ class HanMerit final : public Merit {
  private:
   static constexpr int kMemory = 2;
 
-  void follow_multipliers(const Point& point, const Subproblem& subproblem);
+  void follow_multipliers(const Point& point, const StepProgram& subproblem);
 
   L1Penalty penalty_;
   Matrix past_c_;

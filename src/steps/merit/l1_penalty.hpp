@@ -2,7 +2,7 @@
 // exceeds its constraint's multiplier, a solution of the problem is a local minimum of it.
 #pragma once
 
-#include "steps/quadratic_program/subproblem.hpp"
+#include "steps/quadratic_program/step_program.hpp"
 
 namespace talweg {
 
@@ -21,9 +21,9 @@ struct L1Penalty {
            (weighted_violation(to.c) - weighted_violation(from.c));
   }
   // The decrease in the weighted violation that the subproblem's solution promises.
-  double promised_feasibility(const Point& point, const Subproblem& subproblem) const;
+  double promised_feasibility(const Point& point, const StepProgram& subproblem) const;
   // A smaller change, over a step from the point to the subproblem's solution, means nothing.
-  double noise(const Point& point, const Subproblem& subproblem) const;
+  double noise(const Point& point, const StepProgram& subproblem) const;
 };
 
 }  // namespace talweg

@@ -13,7 +13,7 @@ LagrangianMerit::LagrangianMerit(const Model& model, Workspace& workspace)
       slack_step_(workspace.uninitialized<double>(model.m)),
       multiplier_step_(workspace.uninitialized<double>(model.m)) {}
 
-Merit::Start LagrangianMerit::aim(const Point& point, const Subproblem& subproblem,
+Merit::Start LagrangianMerit::aim(const Point& point, const StepProgram& subproblem,
                                   double curvature) {
   // rho falls back towards a floor, without which the violation could go unseen.
   const double unit = std::max(max_norm(point.gradient), max_norm(subproblem.solver.multipliers()));

@@ -2,7 +2,7 @@
 // step of a quadratic subproblem by one number.
 #pragma once
 
-#include "steps/quadratic_program/subproblem.hpp"
+#include "steps/quadratic_program/step_program.hpp"
 
 namespace talweg {
 
@@ -17,7 +17,7 @@ class Merit {
 
   // Adapts the weights so that the subproblem's solution descends, if any weights can.
   // `curvature` is d^T H d.
-  virtual Start aim(const Point& point, const Subproblem& subproblem, double curvature) = 0;
+  virtual Start aim(const Point& point, const StepProgram& subproblem, double curvature) = 0;
   // From that point to a trial, a fraction t of the step away.
   virtual double change(const Point& point, const Point& trial, double t) const = 0;
 

@@ -3,8 +3,8 @@
 namespace talweg {
 namespace {
 
-using Start = Subproblem::Start;
-using Status = Subproblem::Status;
+using Start = StepProgram::Start;
+using Status = StepProgram::Status;
 
 constexpr double kAcceptable = 1e-4;
 constexpr double kPoor = 0.25;
@@ -34,7 +34,7 @@ void PenaltyRegion::center(Matrix hessian) {
   has_factors_ = false;
 }
 
-void PenaltyRegion::frame(Subproblem& other) {
+void PenaltyRegion::frame(StepProgram& other) {
   for (int i = 0; i < model_.n; ++i) sizes_[i] = shares[i] * std::max(1.0, std::abs(point_.x[i]));
   other.linearize(point_);
   other.limit_step(point_, radius, sizes_);

@@ -31,13 +31,13 @@ class PenaltyRegion {
   double step_length() const { return step_length_; }
   const Point& previous() const { return trial_; }
 
-  Subproblem subproblem;
+  StepProgram subproblem;
   L1Penalty penalty;
   double radius;
   Vector shares;  // of the radius, for each variable: 1 unless the caller adapts them
 
   // Gives another subproblem the same constraints and box.
-  void frame(Subproblem& other);
+  void frame(StepProgram& other);
 
  private:
   double model_decrease();

@@ -20,7 +20,7 @@ class Recovery {
 
  private:
   Task& task_;
-  Restoration restoration_;
+  L1Restoration restoration_;
   double least_error_ = kInfinity;
   double error_at_restart_ = kInfinity;
   int idleness_ = 0;

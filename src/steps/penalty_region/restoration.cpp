@@ -99,7 +99,7 @@ class PointKeeper {
 
 }  // namespace
 
-std::optional<Outcome> Restoration::run() {
+std::optional<Outcome> L1Restoration::run() {
   if (++runs_ > kMostRuns) return Outcome::stalled;
   goal_ = 1e-2 * std::min(goal_, task_.model.total_violation(task_.point.c));
   const Workspace::Scope scope(task_.workspace);

@@ -9,10 +9,10 @@
 
 namespace talweg {
 
-class Restoration {
+class L1Restoration {
  public:
   // It takes no memory until it runs, and gives that back.
-  explicit Restoration(Task& task) : task_(task) {}
+  explicit L1Restoration(Task& task) : task_(task) {}
 
   // Moves the task's point until it is feasible, or far more nearly so than here or after any
   // earlier run, and zeroes its multipliers. Each step is an iteration of the monitor, but for the

@@ -80,7 +80,7 @@ class SteeredPenalty {
     return true;
   }
 
-  double linear_violation(const Subproblem& subproblem) const {
+  double linear_violation(const StepProgram& subproblem) const {
     double sum = 0;
     for (int j = 0; j < model_.m; ++j) sum += std::abs(subproblem.excess(j));
     return sum;
@@ -94,7 +94,8 @@ class SteeredPenalty {
     if (linear_violation(region_.subproblem) > 0) {
       region_.frame(feasibility_);
       feasibility_.program.gradient = zeros_;
-      if (feasibility_.solve(Subproblem::Start::warm) != Subproblem::Status::optimal) return false;
+      if (feasibility_.solve(StepProgram::Start::warm) != StepProgram::Status::optimal)
+        return false;
       least = linear_violation(feasibility_);
     }
     is_blocked_ = least > 0 && !monitor_.is_feasible(point_);
@@ -152,7 +153,7 @@ class SteeredPenalty {
   Monitor& monitor_;
   DenseHessian hessian_;
   PenaltyRegion region_;
-  Subproblem feasibility_;  // the linear program of least violation
+  StepProgram feasibility_;  // the linear program of least violation
   Recovery recovery_;
   Vector zeros_, ones_, last_step_;
 

@@ -3,8 +3,8 @@
 namespace talweg {
 namespace {
 
-using Start = Subproblem::Start;
-using Status = Subproblem::Status;
+using Start = StepProgram::Start;
+using Status = StepProgram::Status;
 
 constexpr int kMostAttempts = 60;
 constexpr double kFarBeyondReach = 3;

@@ -6,7 +6,7 @@
 // Saunders (2002): they may be violated, at a price.
 #pragma once
 
-#include "steps/quadratic_program/subproblem.hpp"
+#include "steps/quadratic_program/step_program.hpp"
 
 namespace talweg {
 
@@ -22,7 +22,7 @@ class SqpDirection {
   // Finds it again with a larger shift, for a step that does not descend.
   bool shorten(const Point& point);
 
-  Subproblem& subproblem() { return subproblem_; }
+  StepProgram& subproblem() { return subproblem_; }
   bool is_elastic() const { return !subproblem_.program.weights.empty(); }
   bool is_shifted() const { return subproblem_.program.shift > 0; }
   double curvature() const { return curvature_; }  // d^T (H + shift I) d
@@ -41,12 +41,12 @@ class SqpDirection {
 
  private:
   void linearize(const Point& point);
-  bool solve(const Point& point, Subproblem::Start start);
+  bool solve(const Point& point, StepProgram::Start start);
   bool is_exorbitant(const Point& point) const;
   bool make_elastic(const Point& point);
 
   const Model& model_;
-  Subproblem subproblem_;
+  StepProgram subproblem_;
   Vector weights_;
   Vector product_;  // of the shifted Hessian with the step
   Vector scratch_;

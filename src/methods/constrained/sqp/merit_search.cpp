@@ -22,7 +22,7 @@ void Reach::adapt(const MeritStep& step, double slope, double curvature) {
   }
 }
 
-MeritSearch::MeritSearch(Task& task, Subproblem& subproblem, Point& trial)
+MeritSearch::MeritSearch(Task& task, StepProgram& subproblem, Point& trial)
     : model_(task.model),
       point_(task.point),
       subproblem_(subproblem),
@@ -123,7 +123,7 @@ bool MeritSearch::correct(double t) {
   if (!is_acceptable(t, merit_->change(point_, expected, t))) return false;
 
   subproblem_.correct_for(point_, trial_, t);
-  if (subproblem_.solve(Subproblem::Start::same_matrices) != Subproblem::Status::optimal)
+  if (subproblem_.solve(StepProgram::Start::same_matrices) != StepProgram::Status::optimal)
     return false;
   double correction = 0;
   for (int i = 0; i < model_.n; ++i) correction += square(subproblem_.step()[i] - step_[i]);

@@ -33,7 +33,7 @@ class Reach {
 
 class MeritSearch final : private LineFunction {
  public:
-  MeritSearch(Task& task, Subproblem& subproblem, Point& trial);
+  MeritSearch(Task& task, StepProgram& subproblem, Point& trial);
 
   // Searches from the task's point along the subproblem's solution, no further than `reach`, unless
   // it is bold and the whole step proves good. If it finds a step, the trial holds it, with
@@ -49,7 +49,7 @@ class MeritSearch final : private LineFunction {
 
   Model& model_;
   const Point& point_;
-  Subproblem& subproblem_;
+  StepProgram& subproblem_;
   Point& trial_;
   Vector step_, c_step_, multipliers_;  // the subproblem's, before any correction
   Vector linear_c_;

@@ -1,8 +1,8 @@
-#include "steps/quadratic_program/subproblem.hpp"
+#include "steps/quadratic_program/step_program.hpp"
 
 namespace talweg {
 
-Subproblem::Subproblem(Task& task)
+StepProgram::StepProgram(Task& task)
     : solver(task.model.n, task.model.m, task.workspace, &task.monitor),
       model_(task.model),
       lower_(task.workspace.uninitialized<double>(model_.n)),
@@ -19,7 +19,7 @@ Subproblem::Subproblem(Task& task)
   program.inconsistency = 1e-2 * std::min(task.options.tolerance, 1e-8);
 }
 
-void Subproblem::linearize(const Point& point) {
+void StepProgram::linearize(const Point& point) {
   program.gradient = point.gradient;
   program.entries = point.jacobian;
   for (int i = 0; i < model_.n; ++i) {
@@ -39,14 +39,14 @@ void Subproblem::linearize(const Point& point) {
   program.row_noise = noise_;
 }
 
-void Subproblem::limit_step(const Point& point, double radius, ConstVector sizes) {
+void StepProgram::limit_step(const Point& point, double radius, ConstVector sizes) {
   for (int i = 0; i < model_.n; ++i) {
     lower_[i] = std::max(model_.x_lower[i] - point.x[i], -radius * sizes[i]);
     upper_[i] = std::min(model_.x_upper[i] - point.x[i], radius * sizes[i]);
   }
 }
 
-void Subproblem::correct_for(const Point& point, const Point& trial, double t) {
+void StepProgram::correct_for(const Point& point, const Point& trial, double t) {
   subtract(trial.x, point.x, moved_);
   for (int j = 0; j < model_.m; ++j) {
     if (model_.is_linear[j]) continue;

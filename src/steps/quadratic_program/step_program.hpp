@@ -10,12 +10,12 @@
 
 namespace talweg {
 
-class Subproblem {
+class StepProgram {
  public:
   using Start = ActiveSetSolver::Start;
   using Status = ActiveSetSolver::Status;
 
-  explicit Subproblem(Task& task);
+  explicit StepProgram(Task& task);
 
   // The point's arrays must stay as they are until the next call.
   void linearize(const Point& point);
