@@ -49,7 +49,7 @@ BarrierProblem::BarrierProblem(Task& task)
   };
   for (int i = 0; i < model.n; ++i) add(i, model.x_lower[i], model.x_upper[i]);
   first_slack_bound_ = count;
-  const double share = TUNE(RELAX, kRelaxation) * std::min(task.options.tolerance, 1e-8);
+  const double share = kRelaxation * std::min(task.options.tolerance, 1e-8);
   for (int j = 0; j < model.m; ++j) {
     if (model.is_equality(j)) continue;
     const double unit = std::min(1.0, task.scale.of_constraint(j));
@@ -81,7 +81,7 @@ void BarrierProblem::measure(Iterate& iterate) const {
 
 void BarrierProblem::sum_up(Iterate& iterate) const {
   subtract(iterate.point.c, iterate.slack, iterate.residual);
-  iterate.violation = TUNE(L1, 0) ? one_norm(iterate.residual) : norm(iterate.residual);
+  iterate.violation = norm(iterate.residual);
   double pull = 0;
   for (int k = 0; k < bound_count(); ++k) pull += bounds[k].pull * iterate.gap[k];
   iterate.barrier = pull - sum_of_logarithms(iterate.gap);
@@ -99,38 +99,39 @@ bool BarrierProblem::move(const Iterate& from, double length, const Step& step, 
     const double planned = from.gap[k] + length * bound.sign * step.w[bound.index];
     to.gap[k] = seen > 16 * kEpsilon * std::abs(bound.value) ? seen : std::max(planned, 1e-150);
   }
-  if (TUNE(FOLLOW, 1)) follow_constraints(to);
+  follow_constraints(from, to);
   sum_up(to);
   return true;
 }
 
-// Where a constraint lies further inside its one bound than its slack does, moving the slack there
-// lowers both the violation and the barrier (Byrd, Hribar and Nocedal, 1999).
-void BarrierProblem::follow_constraints(Iterate& iterate) const {
-  for (int k = first_slack_bound_; k < bound_count(); ++k) {
-    const int j = bounds[k].index - model.n;
-    const double gap = bounds[k].gap(iterate.point.c[j]);
-    if (bounds[k].pull == 0 || gap <= TUNE(FOLLOWF, 1) * iterate.gap[k]) continue;
-    iterate.slack[j] = iterate.point.c[j];
-    iterate.gap[k] = gap;
+// Moves slacks to their constraints' values. Where a constraint lies further inside its one bound,
+// that lowers both the violation and the barrier (Byrd, Hribar and Nocedal, 1999). Where its
+// curvature has just parted it from its slack but left it well inside, that costs little.
+void BarrierProblem::follow_constraints(const Iterate& from, Iterate& to) const {
+  for (int first = first_slack_bound_, end = 0; first < bound_count(); first = end) {
+    const bool is_alone = bounds[first].pull != 0;
+    end = first + (is_alone ? 1 : 2);
+    const int j = bounds[first].index - model.n;
+    const double c = to.point.c[j];
+    const bool has_parted = std::abs(c - to.slack[j]) > 2 * std::abs(from.residual[j]);
+    const double least_share = has_parted ? 0.1 : 1;
+    bool follows = true;
+    for (int k = first; k < end; ++k) follows &= bounds[k].gap(c) > least_share * to.gap[k];
+    if (!follows) continue;
+    to.slack[j] = c;
+    for (int k = first; k < end; ++k) to.gap[k] = bounds[k].gap(c);
   }
 }
 
 void BarrierProblem::move_multipliers(const Iterate& from, double length, const Step& step,
                                       double mu, Iterate& to) const {
-  const double dual =
-      TUNE(SAMEDUAL, 0) ? step.dual_limit * length / step.primal_limit : step.dual_limit;
   for (int k = 0; k < bound_count(); ++k) {
     const double central = mu / to.gap[k];
-    to.z[k] = std::clamp(from.z[k] + dual * step.z[k], central / kLargestDeviation,
+    to.z[k] = std::clamp(from.z[k] + step.dual_limit * step.z[k], central / kLargestDeviation,
                          central * kLargestDeviation);
   }
-  combine(from.point.lambda,
-          TUNE(LAMD, 0) == 1   ? dual
-          : TUNE(LAMD, 0) == 2 ? std::max(dual, length)
-                               : length,
-          step.lambda, to.point.lambda);
-  if (TUNE(ALIGN, 1)) align_multipliers(to);
+  combine(from.point.lambda, length, step.lambda, to.point.lambda);
+  align_multipliers(to);
 }
 
 void BarrierProblem::align_multipliers(Iterate& iterate) const {
@@ -150,6 +151,13 @@ double BarrierProblem::barrier_slope(const Iterate& iterate, const Step& step) c
     slope += (bound.pull - 1 / iterate.gap[k]) * bound.sign * step.w[bound.index];
   }
   return slope;
+}
+
+double BarrierProblem::price_of_violation(const Iterate& iterate) const {
+  double price = 0;
+  for (int j = 0; j < model.m; ++j)
+    price += std::abs(iterate.point.lambda[j] * iterate.residual[j]);
+  return price;
 }
 
 KktError BarrierProblem::error(const Iterate& iterate) const {
@@ -187,10 +195,15 @@ double BarrierProblem::violation_noise(const Iterate& iterate) const {
     const ConstVector row = jacobian.row(j);
     double terms = 0;
     for (Index k = 0; k < row.size(); ++k) terms += std::abs(row[k] * point.x[columns[k]]);
-    const double e = model.constraint_noise(j, point.c[j]) + 2 * kEpsilon * terms;
-    sum += TUNE(L1, 0) ? e : square(e);
+    sum += square(model.constraint_noise(j, point.c[j]) + 2 * kEpsilon * terms);
   }
-  return TUNE(L1, 0) ? sum : std::sqrt(sum);
+  return std::sqrt(sum);
+}
+
+int BarrierProblem::count_weak_bounds(const Iterate& iterate) const {
+  int count = 0;
+  for (int k = 0; k < bound_count(); ++k) count += is_weak(iterate, k);
+  return count;
 }
 
 double BarrierProblem::relative_length(const Iterate& iterate, const Step& step) const {

@@ -6,10 +6,12 @@
 // The slack of an equality is a constant.
 #pragma once
 
-#include "methods/constrained/interior_point/tune.hpp"
 #include "steps/task.hpp"
 
 namespace talweg::interior {
+
+// The first barrier weight of a cold start.
+inline constexpr double kUsualWeight = 0.1;
 
 struct Bound {
   double value;
@@ -74,20 +76,34 @@ class BarrierProblem {
   // An inequality's multiplier is that of its slack's bounds, and so always has the right sign.
   void align_multipliers(Iterate& iterate) const;
 
-  // The derivative of the barrier term over mu along a step.
+  // The derivatives along a step of an iterate's merit, and of its barrier term.
+  double merit_slope(const Iterate& iterate, const Step& step, double mu) const {
+    return dot(iterate.point.gradient, step.w.first(model.n)) + mu * barrier_slope(iterate, step);
+  }
   double barrier_slope(const Iterate& iterate, const Step& step) const;
+  // What the objective stands to lose as the residuals vanish, by the multipliers.
+  double price_of_violation(const Iterate& iterate) const;
   KktError error(const Iterate& iterate) const;
   // What rounding, of x included, leaves uncertain in the objective and in the violation.
   double objective_noise(const Iterate& iterate) const;
   double violation_noise(const Iterate& iterate) const;
   // The largest change of a variable in a step, relative to its size or to 1.
   double relative_length(const Iterate& iterate, const Step& step) const;
+  // Near a solution, either the gap or the z of a bound is next to nothing, unless it is weakly
+  // active: then both vanish, but only as the root of mu.
+  bool is_weak(const Iterate& iterate, int k) const {
+    const auto [least, greatest] = std::minmax(iterate.gap[k], iterate.z[k]);
+    return least > std::max(kWeak, 1e-3 * greatest);
+  }
+  int count_weak_bounds(const Iterate& iterate) const;
 
  private:
+  static constexpr double kWeak = 5e-7;
+
   double primal(const Iterate& iterate, int index) const {
     return index < model.n ? iterate.point.x[index] : iterate.slack[index - model.n];
   }
-  void follow_constraints(Iterate& iterate) const;
+  void follow_constraints(const Iterate& from, Iterate& to) const;
   void sum_up(Iterate& iterate) const;
 
   Workspace& workspace_;

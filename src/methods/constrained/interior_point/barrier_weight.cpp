@@ -8,8 +8,13 @@ constexpr double kSolved = 10;
 // The floor of mu, as a share of the monitor's target: at first, and at the very least.
 constexpr double kFirstFloor = 0.1;
 constexpr double kLastFloor = 1e-9;
+// Its ceiling, over the first mu or the usual one.
+constexpr double kCeiling = 1e4;
+// Iterates are jammed after this many short steps with mu below this share of the error.
+constexpr int kMostBlockedSteps = 5;
+constexpr double kJammed = 1e-3;
 
-// The mean product of gaps and multipliers after the longest step.
+// The mean product of gap and z after the longest step.
 double complementarity_after(const BarrierProblem& problem, const Iterate& iterate,
                              const Step& step) {
   double sum = 0;
@@ -27,12 +32,14 @@ BarrierWeight::BarrierWeight(const BarrierProblem& problem, const Task& task)
     : problem_(problem),
       monitor_(task.monitor),
       is_adaptive_(task.options.barrier_update != TALWEG_BARRIER_UPDATE_MONOTONE),
-      floor_share_(TUNE(FLOOR, kFirstFloor)) {}
+      must_hold_(task.options.barrier_weight > 0),
+      floor_share_(kFirstFloor) {
+  recent_errors_.fill(kInfinity);
+}
 
 void BarrierWeight::begin(double mu) {
   mu_ = problem_.bounds.empty() ? 0 : mu;
-  ceiling_ = TUNE(CEIL, 1e4) * mu;
-  recent_errors_.fill(kInfinity);
+  ceiling_ = kCeiling * std::max(mu, kUsualWeight);
 }
 
 void BarrierWeight::lower() {
@@ -45,82 +52,92 @@ bool BarrierWeight::force_down() {
     floor_share_ /= 10;
   }
   is_free_ = false;
+  must_hold_ = true;
   lower();
   return true;
 }
 
 void BarrierWeight::hold(const Iterate& iterate) {
-  if (!is_free_) return;
   is_free_ = false;
-  held_ = TUNE(HELD, 0);
-  mu_ = std::clamp(TUNE(HOLD, 0.8) * iterate.mean_complementarity(), floor(),
-                   std::max(floor(), ceiling_));
+  must_hold_ = true;
+  mu_ = bounded(0.8 * iterate.mean_complementarity());
 }
 
-bool BarrierWeight::makes_progress(const Iterate& iterate, const KktError& error) {
-  const double total = error.stationarity + error.feasibility + iterate.mean_complementarity();
-  if (TUNE(GLOB, 0) == 1) {
-    const double margin = 1e-5 * std::min(1.0, total);
-    if (!history_.accepts({iterate.violation + margin, iterate.point.f + margin})) return false;
-    history_.add({iterate.violation, iterate.point.f});
-    return true;
-  }
-  if (total > TUNE(PROG, 0.9999) * *std::max_element(recent_errors_.begin(), recent_errors_.end()))
-    return false;
-  recent_errors_[progress_count_++ % recent_errors_.size()] = total;
-  return true;
+// The duality gap has a term for the residuals too. With mu far below its share of that, iterates
+// jam against the bounds before they are feasible.
+double BarrierWeight::weight_for_violation(const Iterate& iterate) const {
+  return 0.1 * problem_.price_of_violation(iterate) / problem_.bound_count();
 }
 
-bool BarrierWeight::predict_and_correct(const Iterate& iterate, NewtonSystem& system, Step& step) {
+bool BarrierWeight::predict_and_correct(const Iterate& iterate, double error, NewtonSystem& system,
+                                        Step& step) {
   if (!system.predict(iterate, step)) return false;
   const double mean = iterate.mean_complementarity();
   const double ratio = complementarity_after(problem_, iterate, step) / mean;
   const double predicted_length = std::min(step.primal_limit, step.dual_limit);
-  double sigma = std::clamp(std::pow(ratio, TUNE(POW, 3)),
-                            std::min(TUNE(SMIN, 1e-2), std::max(mean, last_)), TUNE(SMAX, 1));
-  if (!system.is_newton())
-    sigma = std::max(sigma, system.shift() > 0 ? TUNE(SNC, 0.2) : TUNE(SQN, 0.1));
-  mu_ = std::max(floor(),
-                 std::min(std::max(sigma * mean, std::min(mean, TUNE(SAFE, 0) * last_)), ceiling_));
-  if (TUNE(CORR, 1) && (TUNE(CORRNC, 1) || system.shift() == 0)) {
-    system.aim(iterate, mu_, &step);
-    if (!system.solve(iterate, iterate.residual, step)) return false;
-    // The corrector extrapolates, and can be far off.
-    const double slope = dot(iterate.point.gradient, step.w.first(problem_.model.n)) +
-                         mu_ * problem_.barrier_slope(iterate, step);
-    const double price = std::abs(dot(iterate.residual, iterate.point.lambda)) +
-                         std::abs(dot(iterate.residual, step.lambda));
-    if (std::min(step.primal_limit, step.dual_limit) >= TUNE(CLEN, 0.9) * predicted_length &&
-        complementarity_after(problem_, iterate, step) < TUNE(CCOMP, 2) * mean &&
-        slope < 2 * price) {
-      return true;
-    }
+  // The prediction is only as good as the quadratic model.
+  const double doubt = system.is_secant() ? 0.1 : std::min(0.2, 1e3 * system.shift());
+  const double share =
+      std::clamp(ratio * ratio * ratio, std::max(doubt, std::min(1e-3, error)), 1.0);
+  mu_ = bounded(std::max(share * mean, (1 - step.primal_limit) * weight_for_violation(iterate)));
+
+  // The corrector extrapolates, and can be far off. It must not shorten the step, nor ascend by
+  // more than feasibility is worth.
+  if (system.correct(iterate, mu_, step) &&
+      std::min(step.primal_limit, step.dual_limit) >= 0.9 * predicted_length &&
+      complementarity_after(problem_, iterate, step) < 2 * std::max(mean, mu_) &&
+      problem_.merit_slope(iterate, step, mu_) <
+          2 * (std::abs(dot(iterate.residual, iterate.point.lambda)) +
+               std::abs(dot(iterate.residual, step.lambda)))) {
+    return true;
   }
-  system.aim(iterate, mu_);
-  return system.solve(iterate, iterate.residual, step);
+  return system.solve(iterate, mu_, step);
+}
+
+// Where mu has fallen too soon, as it does near a saddle, one bound after another cuts the steps
+// short. A larger mu moves the iterates away from them.
+void BarrierWeight::raise_if_jammed(const Iterate& iterate, double error, const Step& last) {
+  blocked_steps_ = last.primal_limit < 0.5 ? blocked_steps_ + 1 : 0;
+  const double fitting = kJammed * error;
+  if (blocked_steps_ < kMostBlockedSteps || mu_ >= fitting) return;
+  const double raised = bounded(std::max(10 * mu_, std::sqrt(mu_ * fitting)));
+  hold(iterate);
+  mu_ = std::max({mu_, raised, bounded(weight_for_violation(iterate))});
+  blocked_steps_ = held_steps_ = 0;
+}
+
+bool BarrierWeight::makes_progress(double error) {
+  // A barrier problem may have no solution near. The wait doubles, so that one that has is solved.
+  held_steps_ = is_free_ ? 0 : held_steps_ + 1;
+  if (held_steps_ > patience_) {
+    patience_ *= 2;
+    recent_errors_.fill(kInfinity);
+  }
+  const double reference = *std::max_element(recent_errors_.begin(), recent_errors_.end());
+  if (error > 0.9999 * reference) return false;
+  recent_errors_[progress_count_++ % recent_errors_.size()] = error;
+  return true;
 }
 
 bool BarrierWeight::choose_step(const Iterate& iterate, NewtonSystem& system, Step& step) {
-  if (!problem_.bounds.empty()) {
-    const KktError error = problem_.error(iterate);
-    last_ = std::max(error.stationarity, error.feasibility);
-    const bool is_solved = error.at(mu_) <= kSolved * mu_;
-    // The check has not passed, so a solved problem at the floor shows that the floor is too high.
-    if (is_solved && mu_ <= floor() && floor_share_ > kLastFloor) floor_share_ /= 10;
-    if (is_adaptive_ && (is_free_ || is_solved || (is_first_ && TUNE(FIRST, 1)) ||
-                         (TUNE(EAGER, 0) && held_-- <= 0))) {
-      if (makes_progress(iterate, error)) {
-        is_free_ = true;
-      } else if (is_free_) {
-        hold(iterate);
-      }
-    }
-    is_first_ = false;
-    if (is_free_) return predict_and_correct(iterate, system, step);
-    while (mu_ > floor() && error.at(mu_) <= kSolved * mu_) lower();
+  if (problem_.bounds.empty()) return system.solve(iterate, 0, step);
+  const KktError error = problem_.error(iterate);
+  // The check has not passed, so a solved problem at the floor shows that the floor is too high.
+  if (mu_ <= floor() && error.at(mu_) <= kSolved * mu_ && floor_share_ > kLastFloor) {
+    floor_share_ /= 10;
   }
-  system.aim(iterate, mu_);
-  return system.solve(iterate, iterate.residual, step);
+  if (is_adaptive_) raise_if_jammed(iterate, error.at(mu_), step);
+  if (is_adaptive_ && !must_hold_) {
+    const double total = error.stationarity + error.feasibility + iterate.mean_complementarity();
+    if (makes_progress(total)) {
+      is_free_ = true;
+      return predict_and_correct(iterate, total, system, step);
+    }
+    if (is_free_) hold(iterate);
+  }
+  must_hold_ = false;
+  while (mu_ > floor() && error.at(mu_) <= kSolved * mu_) lower();
+  return system.solve(iterate, mu_, step);
 }
 
 }  // namespace talweg::interior

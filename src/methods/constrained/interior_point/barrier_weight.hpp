@@ -1,15 +1,14 @@
 // The choice of the barrier weight mu, and so of the Newton step.
 //
-// The monotone rule (Fiacco and McCormick) lowers mu when its barrier problem is nearly solved.
-// The adaptive rule chooses mu at each iteration by Mehrotra's (1992) predictor and corrector, for
-// as long as the KKT error keeps falling; otherwise the monotone rule takes over until it falls
-// again (Nocedal, Waechter and Waltz, 2009).
+// The monotone rule (Fiacco and McCormick, 1968) lowers mu when its barrier problem is nearly
+// solved. The adaptive rule is free to choose mu at each iteration, by Mehrotra's (1992) predictor
+// and corrector, for as long as the KKT error keeps falling; otherwise the monotone rule takes over
+// until it falls again (Nocedal, Waechter and Waltz, 2009).
 #pragma once
 
 #include <array>
 
 #include "methods/constrained/interior_point/newton_system.hpp"
-#include "steps/filter.hpp"
 
 namespace talweg::interior {
 
@@ -21,32 +20,36 @@ class BarrierWeight {
   bool is_free() const { return is_free_; }
 
   void begin(double mu);
-  // Updates mu, and solves the factored system for the step towards it.
+  // Updates mu, and solves the factored system for the step towards it. On entry `step` is the
+  // last.
   [[nodiscard]] bool choose_step(const Iterate& iterate, NewtonSystem& system, Step& step);
-  // Hands over to the monotone rule, after a step has failed.
+  // Hands over to the monotone rule.
   void hold(const Iterate& iterate);
   // Lowers mu because its problem can be solved no better. False if that is of no more use.
   bool force_down();
 
  private:
-  bool makes_progress(const Iterate& iterate, const KktError& error);
+  void raise_if_jammed(const Iterate& iterate, double error, const Step& last);
+  bool makes_progress(double error);
+  bool predict_and_correct(const Iterate& iterate, double error, NewtonSystem& system, Step& step);
+  double weight_for_violation(const Iterate& iterate) const;
   void lower();
   double floor() const { return floor_share_ * monitor_.target(); }
-  bool predict_and_correct(const Iterate& iterate, NewtonSystem& system, Step& step);
+  double bounded(double mu) const { return std::max(floor(), std::min(mu, ceiling_)); }
 
   const BarrierProblem& problem_;
   const Monitor& monitor_;
-  bool is_adaptive_;
+  const bool is_adaptive_;
   bool is_free_ = false;
-  bool is_first_ = true;
+  bool must_hold_ = false;  // for the next step
+  Index blocked_steps_ = 0;
+  Index held_steps_ = 0;
+  Index patience_ = 15;
   double mu_ = 0;
   double ceiling_ = 0;
   double floor_share_;
   std::array<double, 4> recent_errors_ = {};  // of the last iterates that made progress
-  int progress_count_ = 0;
-  int held_ = 0;
-  double last_ = 0;
-  Filter history_{Filter::Envelope::straight, 1e-5, 1e-5};
+  std::size_t progress_count_ = 0;
 };
 
 }  // namespace talweg::interior

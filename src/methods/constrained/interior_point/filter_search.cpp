@@ -10,6 +10,9 @@ constexpr double kArmijo = 1e-8;
 constexpr double kSlopePower = 2.3;
 constexpr double kViolationPower = 1.1;
 constexpr int kMostCorrections = 4;
+constexpr int kMostRejections = 60;
+// Unless a step is Newton's own, it changes no variable by more than this multiple of its size.
+constexpr double kReach = 10;
 
 }  // namespace
 
@@ -22,15 +25,15 @@ FilterSearch::FilterSearch(const BarrierProblem& problem, NewtonSystem& system,
       corrected_residual_(workspace.uninitialized<double>(problem.model.m)) {}
 
 void FilterSearch::begin(const Iterate& start) {
-  largest_violation_ = TUNE(TMAX, 1e4) * std::max(1.0, start.violation);
-  small_violation_ = TUNE(TMIN, 1e-4) * std::max(1.0, start.violation);
+  largest_violation_ = 10 * std::max(std::sqrt(1.0 + problem_.model.m), start.violation);
+  small_violation_ = 1e-4 * std::max(1.0, start.violation);
 }
 
 void FilterSearch::refer_to(const Iterate& iterate, const Step& step, double mu) {
   if (mu != mu_) reset();
   mu_ = mu;
-  slope_ = dot(iterate.point.gradient, step.w.first(problem_.model.n)) +
-           mu * problem_.barrier_slope(iterate, step);
+  slope_ = problem_.merit_slope(iterate, step, mu);
+  price_ = problem_.price_of_violation(iterate);
   objective_noise_ = 10 * (problem_.objective_noise(iterate) +
                            kEpsilon * mu * (std::abs(iterate.barrier) + problem_.bound_count()));
   violation_noise_ = problem_.violation_noise(iterate);
@@ -42,32 +45,26 @@ Filter::Entry FilterSearch::entry_of(const Iterate& iterate) const {
   return {iterate.violation > violation_noise_ ? iterate.violation : 0, iterate.merit(mu_)};
 }
 
-// The switching condition: the step is for the objective, not for feasibility.
-bool FilterSearch::promises_descent(double length) const {
-  if (reference_.violation == 0) return true;
-  return slope_ < 0 &&
-         length * std::pow(-slope_, kSlopePower) > std::pow(reference_.violation, kViolationPower);
+// The switching condition: steps longer than this are for the objective, not for feasibility.
+// A violation that is tiny but has huge multipliers is still the main concern.
+double FilterSearch::switching_length() const {
+  if (reference_.violation == 0) return 0;
+  if (-slope_ <= price_) return kInfinity;
+  return std::pow(reference_.violation, kViolationPower) / std::pow(-slope_, kSlopePower);
 }
 
-bool FilterSearch::is_acceptable(const Iterate& trial, double length) const {
+bool FilterSearch::admit(const Iterate& trial, double length) {
   Filter::Entry entry = entry_of(trial);
   entry.objective -= objective_noise_;
   if (!(entry.violation <= largest_violation_) || !filter_.accepts(entry)) return false;
   const double rise = entry.objective - reference_.objective;
-  if (reference_.violation <= small_violation_ && promises_descent(length)) {
-    return rise <= TUNE(ARMIJO, kArmijo) * length * std::min(slope_, 0.0);
-  }
+  const bool is_for_objective = length > switching_length();
+  const bool descends = is_for_objective && rise <= kArmijo * length * std::min(slope_, 0.0);
+  if (is_for_objective && reference_.violation <= small_violation_) return descends;
   // A little feasibility is not worth an objective of another order of magnitude.
-  if (rise > TUNE(RISE, 1e5) * std::max(1.0, std::abs(reference_.objective))) return false;
-  return !filter_.forbids(reference_, entry);
-}
-
-bool FilterSearch::admit(const Iterate& trial, double length) {
-  if (!is_acceptable(trial, length)) return false;
-  const double rise = trial.merit(mu_) - objective_noise_ - reference_.objective;
-  if (!promises_descent(length) || rise > kArmijo * length * std::min(slope_, 0.0)) {
-    forbid_reference();
-  }
+  if (!(rise < 1e5 * std::max(1.0, std::abs(reference_.objective)))) return false;
+  if (filter_.forbids(reference_, entry)) return false;
+  if (!descends) filter_.add(reference_);
   return true;
 }
 
@@ -84,76 +81,70 @@ bool FilterSearch::leap(const Iterate& iterate, const Step& step, Iterate& next)
 
 // Second-order corrections: aim again, allowing for the constraints' curvature that `next` shows.
 bool FilterSearch::correct(const Iterate& iterate, double length, Step& step, Iterate& next) {
+  const int n = problem_.model.n;
   copy(iterate.residual, corrected_residual_);
   double last_length = length;
-  for (int k = 0; k < TUNE(NSOC, kMostCorrections); ++k) {
+  for (int k = 0; k < kMostCorrections; ++k) {
     const double last_violation = next.violation;
     combine(next.residual, last_length, corrected_residual_, corrected_residual_);
-    if (!system_.solve(iterate, corrected_residual_, corrected_)) return false;
+    if (!system_.solve_again(iterate, corrected_residual_, corrected_)) return false;
     last_length = corrected_.primal_limit;
-    if (TUNE(SOCLEN, 0) > 0) {
-      // A correction as long as the step is not of second order.
-      double change = 0;
-      for (int i = 0; i < problem_.model.n; ++i)
-        change = std::max(change, std::abs(last_length * corrected_.w[i] - length * step.w[i]));
-      if (change > TUNE(SOCLEN, 0) * length * max_norm(step.w.first(problem_.model.n)))
-        return false;
+    // A correction as long as the step is not of second order.
+    double change = 0;
+    for (int i = 0; i < n; ++i) {
+      change = std::max(change, std::abs(last_length * corrected_.w[i] - length * step.w[i]));
     }
+    if (change > length * max_norm(step.w.first(n)) || last_length < 0.5 * length) return false;
     if (!problem_.move(iterate, last_length, corrected_, next)) return false;
     if (admit(next, length) && complete(iterate, last_length, corrected_, next)) {
       std::swap(step, corrected_);
       return true;
     }
-    if (next.violation > TUNE(KSOC, 0.5) * last_violation) return false;
+    if (next.violation > 0.5 * last_violation) return false;
   }
   return false;
 }
 
 // Close to a solution, values drown in rounding long before derivatives do.
 bool FilterSearch::lowers_kkt_error(const Iterate& iterate, double length, const Step& step,
-                                    Iterate& next) {
-  return length * problem_.relative_length(iterate, step) < TUNE(SOFT, 1e-4) &&
+                                    Iterate& next) const {
+  return length * problem_.relative_length(iterate, step) < 1e-4 &&
          complete(iterate, length, step, next) &&
-         problem_.error(next).at(mu_) < TUNE(SOFTF, 0.9) * problem_.error(iterate).at(mu_);
+         problem_.error(next).at(mu_) < 0.9 * problem_.error(iterate).at(mu_);
 }
 
-// The minimum of the parabola through the objective's values where descent is the aim, else half.
+// From a parabola through the measure that matters: where the objective is least, or where the
+// violation stops falling.
 double FilterSearch::shorter(double length, const Iterate& trial) const {
   double share = 0.5;
-  const double excess = trial.merit(mu_) - reference_.objective - length * slope_;
-  if (slope_ < 0 && excess > 0 && (TUNE(INTALL, 0) || reference_.violation <= small_violation_))
-    share = -0.5 * length * slope_ / excess;
-  if (reference_.violation > small_violation_) {
+  if (reference_.violation <= small_violation_) {
+    const double bend = trial.merit(mu_) - reference_.objective - length * slope_;
+    if (slope_ < 0 && bend > 0) share = -0.5 * length * slope_ / bend;
+  } else {
     const double bend = trial.violation - (1 - length) * reference_.violation;
     if (bend > 0) share = std::sqrt(length * reference_.violation / bend);
   }
-  return length * std::clamp(share, TUNE(SHORT, 0.1), 0.5);
+  return length * (share > 0.1 ? std::min(share, 0.5) : 0.1);
 }
 
-// Below this length, the linear models promise less than the margins ask for.
+// Below this length, the linear models promise less than the margins ask for. Far from
+// feasibility, restoration does better than such creeping long before that.
 double FilterSearch::shortest() const {
   const double violation = reference_.violation;
   if (violation == 0) return slope_ < 0 ? objective_noise_ / -slope_ : 1;
-  double length = kViolationMargin;
-  if (slope_ < 0) {
-    length = std::min(length, kObjectiveMargin * violation / -slope_);
-    if (violation <= small_violation_) {
-      length =
-          std::min(length, std::pow(violation, kViolationPower) / std::pow(-slope_, kSlopePower));
-    }
-  }
-  return std::max(0.05 * length, violation > small_violation_ ? TUNE(AMIN, 0) : 0);
+  if (violation > small_violation_) return 1e-3;
+  const double for_objective = slope_ < 0 ? kObjectiveMargin * violation / -slope_ : kInfinity;
+  return 0.05 * std::min({kViolationMargin, for_objective, switching_length()});
 }
 
 FilterSearch::Result FilterSearch::search(const Iterate& iterate, Step& step, Iterate& next) {
-  const double relative_length = problem_.relative_length(iterate, step);
   double length = step.primal_limit;
-  if (!system_.is_newton()) length = std::min(length, TUNE(REACH, 1e2) / relative_length);
-  for (int rejections = 0;; ++rejections) {
+  if (!system_.is_newton()) {
+    length = std::min(length, kReach / problem_.relative_length(iterate, step));
+  }
+  for (int rejections = 0; rejections < kMostRejections; ++rejections) {
     const bool is_first = rejections == 0;
-    if (!is_first &&
-        (length < shortest() || length * relative_length < kEpsilon * kEpsilon || rejections > 60))
-      return {};
+    if (!is_first && length < shortest()) break;
     if (!problem_.move(iterate, length, step, next)) {
       length /= 4;
       continue;
@@ -172,6 +163,7 @@ FilterSearch::Result FilterSearch::search(const Iterate& iterate, Step& step, It
     }
     length = next_length;
   }
+  return {};
 }
 
 }  // namespace talweg::interior

@@ -34,17 +34,17 @@ class FilterSearch {
   // takes note.
   bool admit(const Iterate& trial, double length);
 
-  // For restoration: bars a return to the reference, and tells whether a point escapes the filter.
-  void forbid_reference() { filter_.add(reference_); }
+  // For restoration: bars a return to an iterate, and tells whether a point escapes the filter.
+  void forbid(const Iterate& iterate) { filter_.add(entry_of(iterate)); }
   bool filter_accepts(const Iterate& trial) const { return filter_.accepts(entry_of(trial)); }
 
  private:
   Filter::Entry entry_of(const Iterate& iterate) const;
-  bool promises_descent(double length) const;
-  bool is_acceptable(const Iterate& trial, double length) const;
+  double switching_length() const;
   bool complete(const Iterate& iterate, double length, const Step& step, Iterate& next) const;
   bool correct(const Iterate& iterate, double length, Step& step, Iterate& next);
-  bool lowers_kkt_error(const Iterate& iterate, double length, const Step& step, Iterate& next);
+  bool lowers_kkt_error(const Iterate& iterate, double length, const Step& step,
+                        Iterate& next) const;
   double shorter(double length, const Iterate& trial) const;
   double shortest() const;
 
@@ -59,6 +59,7 @@ class FilterSearch {
   Filter::Entry reference_ = {};
   double mu_ = 0;
   double slope_ = 0;
+  double price_ = 0;
   double objective_noise_ = 0;
   double violation_noise_ = 0;
 };

@@ -11,10 +11,21 @@ namespace talweg {
 namespace interior {
 namespace {
 
+// The watchdog wakes after this many shortened steps in a row, and trusts this many full ones.
+constexpr int kShortenedSteps = 5;
+constexpr int kTrustedSteps = 3;
+constexpr int kMostRestorations = 100;
+constexpr int kMostSetbacks = 8;
+constexpr double kLooseSlack = 1e-4;
+// More weakly active bounds than this lie along a continuum, which no few steps can settle.
+constexpr int kMostWeakBounds = 10;
+constexpr int kMostSharpeningSteps = 6;
+
 class InteriorPoint {
  public:
   explicit InteriorPoint(Task& task)
       : task_(task),
+        monitor_(task.monitor),
         problem_(task),
         curvature_(task),
         system_(problem_, curvature_, task),
@@ -34,10 +45,16 @@ class InteriorPoint {
     while (true) {
       if (take_step()) {
         if (finished()) return Outcome::finished;
+        if (monitor_.error_ratio() <= 1) return sharpen();
         if (is_idle() && !get_unstuck()) return Outcome::stalled;
-      } else if (weight_.is_free() && TUNE(RETRY, 1)) {
+        if (!multipliers_diverge()) continue;
+        reset_multipliers();
+        if (!needs_restoration()) continue;
+      } else if (weight_.is_free()) {
         weight_.hold(iterate_);
-      } else if (needs_restoration()) {
+        continue;
+      }
+      if (needs_restoration()) {
         if (const std::optional<Outcome> outcome = restore()) return *outcome;
       } else if (!get_unstuck()) {
         return Outcome::stalled;
@@ -46,16 +63,10 @@ class InteriorPoint {
   }
 
  private:
-  bool find_step() {
-    curvature_.prepare(iterate_.point);
-    return system_.factor(iterate_, weight_.value(), least_shift_) &&
-           weight_.choose_step(iterate_, system_, step_);
-  }
-
   bool take_step() {
-    if (!find_step()) return false;
+    if (!factor() || !weight_.choose_step(iterate_, system_, step_)) return false;
     search_.refer_to(iterate_, step_, weight_.value());
-    if (shortened_ >= TUNE(WATCH, 10) && watch()) return true;
+    if (shortened_ >= kShortenedSteps) return take_steps_on_trust() || take_step();
     last_ = search_.search(iterate_, step_, next_);
     if (last_.length == 0) return false;
     shortened_ = last_.rejections > 0 ? shortened_ + 1 : 0;
@@ -63,56 +74,72 @@ class InteriorPoint {
     return true;
   }
 
+  bool factor() {
+    curvature_.prepare(iterate_.point);
+    return system_.factor(iterate_, weight_.value());
+  }
+
   void accept() {
     curvature_.learn(iterate_.point, next_.point);
     std::swap(iterate_, next_);
-    if (system_.is_regularized() &&
-        max_norm(iterate_.point.lambda) >
-            TUNE(LRESET, 1e300) * std::max(1.0, max_norm(next_.point.lambda)))
-      system_.estimate_multipliers(iterate_);
   }
 
-  // The watchdog of Chamberlain, Powell, Lemarechal and Pedersen (1982): after many shortened
-  // steps, take a few full ones on trust, and go back unless they end at an acceptable point.
-  bool watch() {
-    shortened_ = 0;
+  Iterate& drop_anchor() {
     if (!anchor_) anchor_ = problem_.new_iterate();
     anchor_->assign(iterate_);
-    const double length = step_.primal_limit;
-    for (int k = 0; k < TUNE(WATCHN, 3) && search_.leap(iterate_, step_, next_); ++k) {
-      accept();
-      if (search_.admit(iterate_, length)) {
-        last_ = {length};
-        shortened_ = TUNE(WATCHON, 0) * TUNE(WATCH, 10);
-        return true;
-      }
-      task_.monitor.count_inner_iteration();
-      if (k + 1 >= TUNE(WATCHN, 3)) break;
-      curvature_.prepare(iterate_.point);
-      if (!system_.factor(iterate_, weight_.value(), 0)) break;
-      system_.aim(iterate_, weight_.value());
-      if (!system_.solve(iterate_, iterate_.residual, step_)) break;
-    }
-    shortened_ = -TUNE(WATCHOFF, 0);
-    std::swap(iterate_, *anchor_);
-    return take_step();
+    return *anchor_;
   }
 
-  bool finished() {
-    const double moved = last_.length * max_norm(step_.w.first(problem_.model.n));
-    task_.log.detail("shift ", system_.shift(), ", length ", last_.length, " of ",
-                     step_.primal_limit, ", dual ", step_.dual_limit, ", rejected ",
-                     last_.rejections, weight_.is_free() ? " free" : " held", " theta ",
-                     iterate_.violation, " lam ", max_norm(iterate_.point.lambda),
-                     system_.is_regularized() ? " reg" : "");
-    const bool done = task_.monitor.finished(iterate_.point, {moved, weight_.value()});
-    if (task_.monitor.refreshed()) search_.reset();
+  bool finished(bool may_sharpen = true) {
+    task_.log.detail("length ", last_.length, " of ", step_.primal_limit, ", for z ",
+                     step_.dual_limit, "; shift ", system_.shift(), "; largest multiplier ",
+                     max_norm(iterate_.point.lambda), weight_.is_free() ? "; adaptive" : "");
+    const int weak = problem_.count_weak_bounds(iterate_);
+    const bool done = monitor_.finished(
+        iterate_.point, {.step = last_.length * max_norm(step_.w.first(problem_.model.n)),
+                         .parameter = weight_.value(),
+                         .settled = !may_sharpen || weak == 0 || weak > kMostWeakBounds,
+                         .convex = may_sharpen && weak == 0 && system_.is_newton()});
+    if (monitor_.refreshed()) search_.reset();
     return done;
+  }
+
+  // The watchdog of Chamberlain, Powell, Lemarechal and Pedersen (1982): take a few full steps,
+  // and go back unless they reach an acceptable point.
+  bool take_steps_on_trust() {
+    shortened_ = 0;
+    Iterate& anchor = drop_anchor();
+    last_ = {step_.primal_limit};
+    for (int k = 1; search_.leap(iterate_, step_, next_); ++k) {
+      accept();
+      if (search_.admit(iterate_, last_.length)) return true;
+      monitor_.count_inner_iteration();
+      if (k == kTrustedSteps || !factor() || !system_.solve(iterate_, weight_.value(), step_))
+        break;
+    }
+    shortened_ = -kShortenedSteps;
+    std::swap(iterate_, anchor);
+    return false;
+  }
+
+  // The iterate passes, but weakly active bounds hold it off the solution by the root of mu.
+  Outcome sharpen() {
+    Iterate& passing = drop_anchor();
+    for (int k = 0; k < kMostSharpeningSteps; ++k) {
+      if (!factor() || !system_.close_weak_bounds(iterate_, step_)) break;
+      if (!search_.leap(iterate_, step_, next_)) break;
+      accept();
+      last_ = {step_.primal_limit};
+      if (finished()) return Outcome::finished;
+      if (monitor_.error_ratio() <= 1) passing.assign(iterate_);
+    }
+    std::swap(iterate_, passing);
+    return finished(false) ? Outcome::finished : Outcome::stalled;
   }
 
   // Whether the last few steps changed nothing but rounding errors.
   bool is_idle() {
-    const double error = task_.monitor.error_ratio();
+    const double error = monitor_.error_ratio();
     const bool is_better = error < 0.9 * least_error_;
     if (error < 0.5 * least_error_) setbacks_ = 0;
     if (is_better) least_error_ = error;
@@ -120,55 +147,71 @@ class InteriorPoint {
     return idle_ >= 3;
   }
 
-  bool needs_restoration() {
-    return iterate_.violation > problem_.violation_noise(iterate_) &&
-           !task_.monitor.is_feasible(iterate_.point) && restorations_ < 100;
-  }
-
   // Tries what is left at a point where no step helps.
   bool get_unstuck() {
     task_.log.detail("no step helps");
     idle_ = 0;
     search_.reset();
-    if (task_.monitor.recover(iterate_.point) || curvature_.improve()) return true;
-    if (++setbacks_ > 8) return false;
-    return weight_.force_down() || setbacks_ < 2;
+    if (monitor_.recover(iterate_.point) || curvature_.improve()) return true;
+    if (++setbacks_ > kMostSetbacks) return false;
+    return weight_.force_down() || setbacks_ == 1;
   }
 
-  // Returns nothing if the iteration can go on.
-  std::optional<Outcome> restore() {
-    ++restorations_;
-    search_.forbid_reference();
-    const double goal =
-        std::max(0.01, TUNE(RGOAL, 0.9) * std::pow(TUNE(RGOALP, 0.5), restorations_ - 1)) *
-        iterate_.violation;
-    Restoration restoration(problem_, system_, curvature_, iterate_);
-    while (iterate_.violation > goal || !search_.filter_accepts(iterate_)) {
-      if (!restoration.advance(iterate_, step_, next_)) {
-        if (task_.monitor.is_feasible(iterate_.point)) break;
-        if (task_.monitor.recover(iterate_.point)) continue;
-        return iterate_.violation > 1e3 * problem_.violation_noise(iterate_) ? Outcome::infeasible
-                                                                             : Outcome::stalled;
-      }
-      const Progress progress{max_norm(step_.w), restoration.weight(), "restoration"};
-      if (task_.monitor.finished(iterate_.point, progress)) return Outcome::finished;
-      if (task_.monitor.is_feasible(iterate_.point)) break;
-    }
-    if (!search_.filter_accepts(iterate_)) search_.reset();
-    if (TUNE(RMU, 0) > 0)
-      weight_.begin(std::max(weight_.value(), std::min(0.1, TUNE(RMU, 0) * iterate_.violation)));
+  // Nearly dependent constraints give huge multipliers, and so a Hessian that makes them larger
+  // still. The limit grows each time, since some problems do need them.
+  bool multipliers_diverge() {
+    const double gradient = std::max(1.0, max_norm(iterate_.point.gradient));
+    if (max_norm(iterate_.point.lambda) <= largest_multiplier_ * gradient) return false;
+    largest_multiplier_ *= 10;
+    system_.stay_soft();
+    if (weight_.is_free()) weight_.hold(iterate_);
+    return true;
+  }
+
+  void reset_multipliers() {
     for (int k = 0; k < problem_.bound_count(); ++k) {
-      iterate_.z[k] = std::min(weight_.value() / iterate_.gap[k], TUNE(RZ, 1e3));
+      iterate_.z[k] = std::min(weight_.value() / iterate_.gap[k], kLargestEstimate);
     }
-    fill(0, iterate_.point.lambda);
     problem_.align_multipliers(iterate_);
     system_.estimate_multipliers(iterate_);
-    if (TUNE(RFORGET, 1)) curvature_.forget();
+    curvature_.forget();
     shortened_ = 0;
+  }
+
+  // Feasible constraints may still be far from their slacks.
+  bool is_feasible() const {
+    return iterate_.violation < kLooseSlack && monitor_.is_feasible(iterate_.point);
+  }
+
+  bool needs_restoration() const {
+    return restorations_ < kMostRestorations && !is_feasible() &&
+           iterate_.violation > problem_.violation_noise(iterate_);
+  }
+
+  // Lowers the violation, by more each time, and until the filter accepts the iterate. Returns
+  // nothing if the iteration can then go on.
+  std::optional<Outcome> restore() {
+    const double goal = std::max(0.01, std::ldexp(0.9, -restorations_++)) * iterate_.violation;
+    search_.forbid(iterate_);
+    Restoration restoration(problem_, system_, curvature_, iterate_);
+    while (!is_feasible() && (iterate_.violation > goal || !search_.filter_accepts(iterate_))) {
+      if (restoration.advance(iterate_, step_, next_)) {
+        const Progress progress{max_norm(step_.w), restoration.weight(), "restoration"};
+        if (monitor_.finished(iterate_.point, progress)) return Outcome::finished;
+      } else if (monitor_.is_feasible(iterate_.point)) {
+        break;
+      } else if (!monitor_.recover(iterate_.point)) {
+        return restoration.is_stationary(iterate_, step_, next_) ? Outcome::infeasible
+                                                                 : Outcome::stalled;
+      }
+    }
+    if (!search_.filter_accepts(iterate_)) search_.reset();
+    reset_multipliers();
     return std::nullopt;
   }
 
   Task& task_;
+  Monitor& monitor_;
   BarrierProblem problem_;
   LagrangianCurvature curvature_;
   NewtonSystem system_;
@@ -178,7 +221,7 @@ class InteriorPoint {
   std::optional<Iterate> anchor_;
   Step step_;
   FilterSearch::Result last_;
-  double least_shift_ = 0;
+  double largest_multiplier_ = 1e10;  // over the gradient
   double least_error_ = kInfinity;
   int shortened_ = 0;
   int idle_ = 0;

@@ -12,37 +12,46 @@
 
 namespace talweg::interior {
 
+// An estimate of a multiplier above this is not believed.
+inline constexpr double kLargestEstimate = 1e3;
+
+// A function that returns false has found no finite step.
 class NewtonSystem {
  public:
   NewtonSystem(const BarrierProblem& problem, LagrangianCurvature& curvature, Task& task);
 
-  // Factors with the least shift and softness tried that give the inertia of a minimum. Here and
-  // below, false means that no finite step can be had.
-  [[nodiscard]] bool factor(const Iterate& iterate, double mu, double least_shift);
+  // Factors with the first shift and softness that give the inertia of a minimum.
+  [[nodiscard]] bool factor(const Iterate& iterate, double mu);
   double shift() const { return shift_; }
-  bool is_regularized() const { return softness_ > 0; }
-  bool is_newton() const { return shift_ == 0 && curvature_.is_exact(); }
+  // Treats the equalities as dependent from now on.
+  void stay_soft() { stays_soft_ = true; }
+  bool is_secant() const { return !curvature_.is_exact(); }
+  bool is_newton() const { return shift_ == 0 && !is_secant(); }
 
-  // Makes mu the goal for each product of a gap and its z, less the second-order term that a
-  // predictor step shows.
-  void aim(const Iterate& iterate, double mu, const Step* predictor = nullptr);
-  // The step towards that goal which removes this residual of the constraints.
-  [[nodiscard]] bool solve(const Iterate& iterate, ConstVector residual, Step& step);
-  // A rough step towards mu = 0.
+  // The steps of one factor differ in their goals for the products of gap and z. This aims at mu.
+  [[nodiscard]] bool solve(const Iterate& iterate, double mu, Step& step);
+  // Mehrotra's predictor aims at 0. His corrector, which replaces it, aims at mu and allows for the
+  // predictor's second-order term.
   [[nodiscard]] bool predict(const Iterate& iterate, Step& step);
+  [[nodiscard]] bool correct(const Iterate& iterate, double mu, Step& step);
+  // Takes both gap and z of each weakly active bound to 0, and keeps the other products.
+  [[nodiscard]] bool close_weak_bounds(const Iterate& iterate, Step& step);
+  // With the last goals, for another residual of the constraints; an empty one is zero.
+  [[nodiscard]] bool solve_again(const Iterate& iterate, ConstVector residual, Step& step,
+                                 bool refined = true);
 
-  // These two replace the factor.
-  // The damped step for the restoration problem at weight nu.
+  // The next two replace the factor. This is the damped step of restoration, at weight nu.
   [[nodiscard]] bool solve_for_restoration(const Iterate& iterate, double nu, double damping,
                                            Step& step);
-  // Sets the equalities' multipliers to their least-squares estimates, unless these are huge.
+  // Sets the equalities' multipliers to their least-squares estimates, or else to 0.
   void estimate_multipliers(Iterate& iterate);
 
  private:
   void load(const Iterate& iterate, double objective_weight);
   Inertia try_factor();
   bool correct_inertia(double usual_softness);
-  bool find_step(const Iterate& iterate, ConstVector residual, bool refined, Step& step);
+  void aim(double mu);
+  bool complete(const Iterate& iterate, Step& step) const;
 
   const BarrierProblem& problem_;
   const Model& model_;
@@ -52,11 +61,12 @@ class NewtonSystem {
   Vector diagonal_, solution_;
   Vector goal_;
   double mu_ = 0;
+  double margin_ = 0;  // the least share of a gap or a z that a step leaves
   double shift_ = 0;
   double last_shift_ = 0;  // that was not zero
   double softness_ = 0;
   int soft_streak_ = 0;
-  bool shift_rose_ = false;
+  bool stays_soft_ = false;
 };
 
 }  // namespace talweg::interior

@@ -17,18 +17,18 @@ class Restoration {
   Restoration(const BarrierProblem& problem, NewtonSystem& system, LagrangianCurvature& curvature,
               Iterate& iterate);
 
-  // Finds a better iterate. False at a local minimum of the violation. Destroys `step`.
+  // Moves to a better iterate, if there is one. Destroys `step` and `next`.
   [[nodiscard]] bool advance(Iterate& iterate, Step& step, Iterate& next);
+  // After that has failed: whether the iterate is a local minimum of a violation that is not zero.
+  bool is_stationary(const Iterate& iterate, Step& step, Iterate& spare) const;
   double weight() const { return nu_; }
 
  private:
-  enum class Move { made, stationary };
-
-  Move descend(Iterate& iterate, Step& step, Iterate& next);
+  void begin(Iterate& iterate);
+  bool descend(const Iterate& iterate, Step& step, Iterate& next);
   bool lower_weight(const Iterate& iterate);
   bool shake(const Iterate& iterate, Step& step, Iterate& next);
-  void centre(Iterate& iterate);
-  void price_residuals(Iterate& iterate) const;
+  static void price_residuals(Iterate& iterate);
 
   const BarrierProblem& problem_;
   NewtonSystem& system_;

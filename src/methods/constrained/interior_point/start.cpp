@@ -3,7 +3,6 @@
 namespace talweg::interior {
 namespace {
 
-constexpr double kColdWeight = 0.1;
 constexpr double kColdPush = 1e-2;
 
 // The gap that a cold start keeps: a small share of the bound's size, and of the range.
@@ -12,8 +11,7 @@ double cold_gap(const Model& model, const Bound& bound) {
   const int j = i - model.n;
   const double range =
       j < 0 ? model.x_upper[i] - model.x_lower[i] : model.c_upper[j] - model.c_lower[j];
-  return (j < 0 ? TUNE(PUSH, kColdPush) : TUNE(SPUSH, kColdPush)) *
-         std::min(std::max(1.0, std::abs(bound.value)), range);
+  return kColdPush * std::min(std::max(1.0, std::abs(bound.value)), range);
 }
 
 // Sets each z to the user's, or else to what stationarity asks of it. Returns the KKT error.
@@ -68,10 +66,10 @@ void push_variables(const BarrierProblem& problem, ConstVector wanted, Point& po
 double start_inside(const BarrierProblem& problem, const Task& task, Iterate& iterate,
                     Iterate& spare) {
   const Model& model = problem.model;
-  double mu = TUNE(MU0, kColdWeight);
+  double mu = kUsualWeight;
   if (task.warm) {
     const double error = adopt_multipliers(problem, task, iterate, spare.point.x);
-    mu = std::min(kColdWeight, std::max(TUNE(WARM, 1e-2) * error, 0.1 * task.monitor.target()));
+    mu = std::min(kUsualWeight, std::max(1e-2 * error, 0.1 * task.monitor.target()));
   }
   if (task.options.barrier_weight > 0) mu = task.options.barrier_weight * task.scale.objective;
 
@@ -84,11 +82,13 @@ double start_inside(const BarrierProblem& problem, const Task& task, Iterate& it
   for (int j = 0; j < model.m; ++j) {
     iterate.slack[j] = std::clamp(iterate.point.c[j], model.c_lower[j], model.c_upper[j]);
   }
+  // A slack starts as far inside its one bound as the constraint is outside, so that the bound does
+  // not cut the first steps short.
   for (int k = 0; k < problem.bound_count(); ++k) {
     const Bound& bound = problem.bounds[k];
     const int j = bound.index - model.n;
     if (j < 0 || bound.pull == 0 || task.warm) continue;
-    wanted[k] = std::max(wanted[k], -TUNE(REFLECT, 0) * bound.gap(iterate.point.c[j]));
+    wanted[k] = std::max(wanted[k], -bound.gap(iterate.point.c[j]));
   }
   push(problem.bounds, wanted, 1, model.n, iterate.slack);
   problem.measure(iterate);
@@ -96,8 +96,7 @@ double start_inside(const BarrierProblem& problem, const Task& task, Iterate& it
   for (int k = 0; k < problem.bound_count(); ++k) {
     // A far bound must not dominate the complementarity.
     const double central = mu / iterate.gap[k];
-    iterate.z[k] = task.warm ? std::max(iterate.z[k], central)
-                             : std::min(TUNE(Z0, 1.0), TUNE(ZCAP, 1e3) * central);
+    iterate.z[k] = task.warm ? std::max(iterate.z[k], central) : std::min(1.0, 1e3 * central);
   }
   problem.align_multipliers(iterate);
   return mu;
