@@ -12,19 +12,18 @@ namespace {
 // The inner products of the gradient g, z = M g, the last direction d, and their last values g0,
 // z0.
 struct Products {
-  double g_z, g_z0, d_g, d_d;
+  double g_z, g_z0, d_g;
 };
 
 TALWEG_WIDE Products multiply_all(ConstVector g, ConstVector z, ConstVector z0, ConstVector d) {
-  double g_z = 0, g_z0 = 0, d_g = 0, d_d = 0;
-#pragma omp simd reduction(+ : g_z, g_z0, d_g, d_d)
+  double g_z = 0, g_z0 = 0, d_g = 0;
+#pragma omp simd reduction(+ : g_z, g_z0, d_g)
   for (Index i = 0; i < g.size(); ++i) {
     g_z += g[i] * z[i];
     g_z0 += g[i] * z0[i];
     d_g += d[i] * g[i];
-    d_d += d[i] * d[i];
   }
-  return {g_z, g_z0, d_g, d_d};
+  return {g_z, g_z0, d_g};
 }
 
 class ConjugateGradient final : public Direction {
@@ -46,9 +45,9 @@ class ConjugateGradient final : public Direction {
     std::swap(z_, z0_);
     if (!preconditioner_.apply(free.gradient(), z_)) return {.found = false};
     const Products local = multiply_all(free.gradient(), z_, z0_, direction);
-    double sums[] = {local.g_z, local.g_z0, local.d_g, local.d_d};
-    space_.reduce(4, {sums, 4});
-    const Products products{sums[0], sums[1], sums[2], sums[3]};
+    double sums[] = {local.g_z, local.g_z0, local.d_g};
+    space_.reduce(3, {sums, 3});
+    const Products products{sums[0], sums[1], sums[2]};
 
     double beta = continues && !has_lost_conjugacy(products) ? conjugation(products) : 0;
     const bool points_downhill = beta * products.d_g < 0.99 * products.g_z;

@@ -115,9 +115,10 @@ Outcome newton(Task& task) {
     require_dense_size(task.model, "newton, without a sparse Hessian pattern,");
   }
   Newton method(task);
-  return descend(
-      task, method,
-      {.rule = {TALWEG_LINE_SEARCH_WOLFE, 0.5}, .pure = task.options.pure, .patience = 5});
+  return descend(task, method,
+                 {.rule = {TALWEG_LINE_SEARCH_WOLFE, 0.5},
+                  .pure = task.options.pure,
+                  .patience = task.options.pure ? 30 : 5});
 }
 
 }  // namespace talweg

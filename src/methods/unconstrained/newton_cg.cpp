@@ -33,7 +33,7 @@ class TruncatedNewton final : public Direction {
     TruncatedCg::Settings settings{.tolerance = forcing_term(model_.space.norm(free.gradient())),
                                    .max_iterations = max_iterations_,
                                    .diagonal = preconditioner_.diagonal()};
-    if (!preconditioner_.is_identity() && settings.diagonal.empty()) {
+    if (!preconditioner_.is_identity() && !preconditioner_.is_diagonal()) {
       settings.preconditioner = &preconditioner_;
     }
     const TruncatedCg::Result result = inner_.solve(hessian, free.gradient(), settings, direction);

@@ -2,31 +2,11 @@
 
 #include <utility>
 
+#include "steps/headway.hpp"
 #include "steps/line_search/projected_path.hpp"
 
 namespace talweg {
 namespace {
-
-// Notices when iterations lower neither f, beyond its noise, nor the error.
-class Headway {
- public:
-  bool has_ceased(double f, double noise, double error, int patience) {
-    ++iterations_;
-    if (f < f_ - noise || error < 0.9 * error_) {
-      f_ = std::min(f_, f);
-      error_ = std::min(error_, error);
-      last_gain_ = iterations_;
-    }
-    // A method that has needed many iterations also has long spells without a gain.
-    return iterations_ - last_gain_ > patience + last_gain_ / 4;
-  }
-
- private:
-  double f_ = kInfinity;
-  double error_ = kInfinity;
-  Index iterations_ = 0;
-  Index last_gain_ = 0;
-};
 
 class Descent {
  public:
@@ -62,6 +42,7 @@ class Descent {
  private:
   void begin_again() {
     headway_ = {};
+    is_creeping_ = false;
     free_.choose(point_);
   }
 
@@ -70,9 +51,10 @@ class Descent {
   }
 
   bool has_ceased() {
-    const int patience = settings_.pure                      ? 30
-                         : model_.supplied.first_derivatives ? settings_.patience
-                                                             : 5;
+    const bool is_differenced = !model_.supplied.first_derivatives && !settings_.pure;
+    // No difference resolves a step in the last digits of x.
+    if (is_differenced && is_creeping_) return true;
+    const int patience = is_differenced ? 5 : settings_.patience;
     // A fall of f that comes from the last bits of x could go on for ever.
     return headway_.has_ceased(is_creeping_ ? kInfinity : point_.f, noise(),
                                task_.monitor.error_ratio(), patience);

@@ -22,6 +22,7 @@ class Preconditioner final : public LinearOperator {
   Preconditioner(Task& task, int kind, bool may_read_hessian = true);
 
   bool is_identity() const { return kind_ == TALWEG_PRECONDITIONER_NONE; }
+  bool is_diagonal() const { return kind_ == TALWEG_PRECONDITIONER_DIAGONAL; }
   // The entries of M, before held variables are zeroed. Empty unless it is diagonal.
   ConstVector diagonal() const { return diagonal_; }
   // The Hessian at the point of the last refresh. Empty unless M was made from it.
