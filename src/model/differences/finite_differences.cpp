@@ -180,7 +180,8 @@ bool FiniteDifferences::store(Point& base, int group, View<const Point> samples)
     const auto slope = [&](double value, double at_near, double at_far, Vector bends, Index k) {
       const double chord = b != 0 ? (at_far - value) / b : 0;
       double bend = is_parabola ? (chord - (at_near - value) / a) / (b - a) : 0;
-      if (!bends.empty()) bend = reuses_bends_ ? bends[k] : bends[k] = bend;
+      if (reuses_bends_) bend = bends[k];
+      if (!bends.empty()) bends[k] = bend;
       finite &= std::isfinite(chord - b * bend);
       return chord - b * bend;
     };

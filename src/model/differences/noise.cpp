@@ -1,6 +1,7 @@
 #include "model/differences/noise.hpp"
 
 #include <array>
+#include <utility>
 
 namespace talweg {
 namespace {
@@ -37,6 +38,25 @@ double Noise::with_measurement(int function, double value) const {
   const bool may_be_relative = measured.value > 5 * measured.error;
   const double share = may_be_relative ? std::min(std::abs(value) / measured.value, 1.0) : 1;
   return std::max(stated_error(value), share * measured.error);
+}
+
+double rounding_unit(ConstVector values) {
+  assert(values.size() == kValues);
+  std::array<double, kValues - 1> changes{};
+  for (int k = 0; k + 1 < kValues; ++k) changes[k] = std::abs(values[k + 1] - values[k]);
+  if (std::count(changes.begin(), changes.end(), 0.0) > kValues - 3) return 0;  // one jump at most
+
+  // Euclid's algorithm, in which a remainder below a thousandth of the largest change is none.
+  const double negligible = 1e-3 * *std::max_element(changes.begin(), changes.end());
+  double unit = 0;
+  for (double change : changes) {
+    while (change > negligible)
+      change = std::abs(std::remainder(std::exchange(unit, change), change));
+  }
+  const auto is_whole = [&](double change) {
+    return std::abs(std::remainder(change, unit)) <= 1e-3 * unit;
+  };
+  return unit > 0 && std::all_of(changes.begin(), changes.end(), is_whole) ? unit : 0;
 }
 
 NoiseEstimate estimate_noise(ConstVector values) {

@@ -58,4 +58,7 @@ struct NoiseEstimate {
 
 NoiseEstimate estimate_noise(ConstVector values);
 
+// The unit to which such values were rounded, if they lie a few whole units apart; or else 0.
+double rounding_unit(ConstVector values);
+
 }  // namespace talweg

@@ -22,6 +22,7 @@ void NoiseGauge::allocate() {
   far_ = Point::for_values(shape_, workspace_);
   measurements_ = workspace_.array<Noise::Measurement>(1 + shape_.m);
   is_settled_ = workspace_.array<char>(1 + shape_.m);
+  has_repeated_ = workspace_.array<char>(1 + shape_.m);
 }
 
 bool NoiseGauge::has_measured_near(ConstVector x, double share) const {
@@ -58,7 +59,11 @@ bool NoiseGauge::read_line() {
     const ConstVector line(values, line_.size());
     const double size = max_norm(line);
     const double change = far_.f < kInfinity ? std::abs(value_of(far_, function) - values[0]) : 0;
-    const NoiseEstimate estimate = estimate_noise(line);
+    NoiseEstimate estimate = estimate_noise(line);
+    has_repeated_[function] |= static_cast<char>(estimate.verdict == NoiseEstimate::too_close);
+    if (const double unit = has_repeated_[function] ? rounding_unit(line) : 0; unit > 0) {
+      estimate = {NoiseEstimate::found, unit / std::sqrt(12.0)};  // a staircase
+    }
     const auto [least, most] = std::minmax_element(line.begin(), line.end());
 
     if (estimate.verdict == NoiseEstimate::found) {
@@ -90,6 +95,7 @@ View<const Noise::Measurement> NoiseGauge::measure(ConstVector x, ConstVector si
   }
   std::fill(measurements_.begin(), measurements_.end(), Noise::Measurement{});
   std::fill(is_settled_.begin(), is_settled_.end(), 0);
+  std::fill(has_repeated_.begin(), has_repeated_.end(), 0);
 
   for (const double distance : {kFar, -kFar, kFar / 2}) {
     place(distance, far_);

@@ -30,7 +30,7 @@ class NoiseGauge {
   View<Point> line_;
   Point far_;
   View<Noise::Measurement> measurements_;
-  View<char> is_settled_;
+  View<char> is_settled_, has_repeated_;
 };
 
 }  // namespace talweg
