@@ -15,7 +15,7 @@ void HiddenConstraint::forget(int k) {
 void HiddenConstraint::record_failure(ConstVector x) {
   if (count_ == failures_.columns) forget(0);
   copy(x, failures_.column(count_++));
-  credit_ = 2 * (count_ - 1) + 1;
+  credit_ = 2 * count_ - 1;
 }
 
 // Maximizes t over |(w, b, t)| <= 1, with w^T y <= b - t at the samples and >= b + t at the

@@ -15,7 +15,7 @@ Outcome inexact_restoration(Task& task) {
   Search search(task);
   RestorationPhase restoration(search, task.workspace);
   OptimizationPhase optimization(search, task.workspace);
-  Resolution resolution(search, optimization, task.options.tolerance, task.workspace);
+  Resolution resolution(search, task.options.tolerance, task.workspace);
 
   for (bool goes_on = true; goes_on;) {
     search.begin_iteration();
@@ -28,7 +28,7 @@ Outcome inexact_restoration(Task& task) {
     }
     search.end_iteration();
 
-    goes_on = resolution.adapt(step, restored || step.accepted) || resolution.restart();
+    goes_on = resolution.adapt(step, restored || step.accepted) || resolution.restart_if_noisy();
     const Progress progress{step.length, search.radius, restored ? "restoration" : ""};
     if (monitor.finished(task.point, progress)) return Outcome::finished;
   }

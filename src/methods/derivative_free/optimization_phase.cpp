@@ -1,6 +1,11 @@
 #include "methods/derivative_free/optimization_phase.hpp"
 
 namespace talweg::derivative_free {
+namespace {
+
+constexpr int kMostStepsOnTrust = 3;
+
+}  // namespace
 
 OptimizationPhase::OptimizationPhase(Search& search, Workspace& workspace)
     : search_(search),
@@ -89,8 +94,8 @@ TangentStep OptimizationPhase::run(double negligible) {
   const double noise = linearization.noise();
   const double gain = predict_gain(violation);
   const double blur = search_.surrogate.noise(0) + price_ * noise;
-  step.is_futile = std::abs(gain) <= 1 * blur;
-  if (blur > 0) precision_ = blur / sensitivity();
+  step.is_futile = std::abs(gain) <= blur;
+  if (sensitivity() > 0) search_.surrogate.samples().set_precision(blur / sensitivity());
   if (step.is_futile || !(gain > 0)) return step;
 
   step.evaluated = true;
@@ -101,34 +106,38 @@ TangentStep OptimizationPhase::run(double negligible) {
   const bool is_far = remaining_ > violation / 10;
   const double allowed = violation + (is_far ? 0 : search_.radius) + 2 * noise;
   const double reached = linearization.violation(trial.c);
-  const double ratio =
-      (point.f - trial.f + price_ * (violation - reached) + 1 * blur) / (gain + 1 * blur);
+  const double ratio = (point.f - trial.f + price_ * (violation - reached) + blur) / (gain + blur);
   step.accepted = ratio > 0 && reached <= allowed && search_.is_acceptable(trial);
   if (step.accepted) step.ratio = ratio;
   search_.conclude_trial(step.accepted);
   return step;
 }
 
-void OptimizationPhase::finish(double target) {
+// Returns whether another such step is likely to help.
+bool OptimizationPhase::step_on_trust(double noise, double accuracy) {
   const Linearization& linearization = search_.linearization;
-  const Surrogate& surrogate = search_.surrogate;
   const Point& point = search_.point;
   Point& trial = search_.trial;
-  const double noise = surrogate.noise(0) + price_ * linearization.noise();
-  const double slope = max_norm(surrogate.gradient(0));
-  if (solver_.is_at_vertex() ||
-      std::sqrt(noise * curvature()) <= 0.01 * target * std::max(1.0, slope))
-    return;
+  const double radius = std::clamp(std::cbrt(noise / sensitivity()), kRootEpsilon, 0.1);
+  search_.radius = radius;
+  search_.explorer.surround(point, radius);
+  const double length = find_step();
+  if (!search_.explorer.evaluate(point.x, step_, trial)) return false;
 
-  search_.radius = std::clamp(1 * std::cbrt(noise / sensitivity()), kRootEpsilon, 0.1);
-  search_.explorer.surround(point, search_.radius);
-  if (find_step() > 0.5 * search_.radius) return;  // the curvature is not to be trusted
-  if (!search_.explorer.evaluate(point.x, step_, trial)) return;
-  const double loss =
-      trial.f - point.f +
-      price_ * (linearization.violation(trial.c) - linearization.violation(point.c));
-  const double rounding = 1e4 * kEpsilon * (std::abs(point.f) + curvature());  // with cancellation
-  search_.conclude_trial(loss <= 3 * noise + rounding);
+  // Only a short step is trusted over the values, whose rounding may be far above the noise.
+  const double excused = 3 * noise + 1e4 * kEpsilon * (std::abs(point.f) + curvature());
+  const double change = linearization.violation(trial.c) - linearization.violation(point.c);
+  const bool accepted = trial.f - point.f + price_ * change <= (length < radius / 2 ? excused : 0);
+  search_.conclude_trial(accepted);
+  // The step leaves a share of the slope that it met, since the curvature is not exact.
+  return accepted && 0.3 * length * curvature() > std::max(accuracy, noise / radius);
+}
+
+void OptimizationPhase::finish(double target) {
+  const double noise = search_.surrogate.noise(0) + price_ * search_.linearization.noise();
+  const double accuracy = target * std::max(1.0, max_norm(search_.surrogate.gradient(0)));
+  if (solver_.is_at_vertex() || !(std::sqrt(noise * curvature()) > accuracy / 100)) return;
+  for (int k = 0; k < kMostStepsOnTrust && step_on_trust(noise, accuracy); ++k) continue;
 }
 
 }  // namespace talweg::derivative_free

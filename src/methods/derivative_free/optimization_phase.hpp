@@ -23,16 +23,15 @@ class OptimizationPhase {
   // Also updates the iterate's multipliers.
   TangentStep run(double negligible);
   // Near a minimum, values tell points apart only to the square root of their precision. If that
-  // is coarser than `target`, takes a last Newton step from slopes of second order, on trust.
+  // is coarser than `target`, takes a few Newton steps from slopes of second order, on trust.
   void finish(double target);
-  // The noise in the gain of a step, relative to what a step of length 1 may gain.
-  double precision() const { return precision_; }
 
  private:
   double curvature() const;
   double sensitivity() const;
   void assemble_hessian();
   double find_step();
+  bool step_on_trust(double noise, double accuracy);
   double predict_gain(double violation);
 
   Search& search_;
@@ -40,8 +39,7 @@ class OptimizationPhase {
   Matrix hessian_;
   Vector step_, normal_step_, multipliers_, predicted_;
   double remaining_ = 0;  // the violation that the normal step leaves
-  double precision_ = 0;
-  double price_ = 0;  // of a unit of violation, in units of the objective
+  double price_ = 0;      // of a unit of violation, in units of the objective
 };
 
 }  // namespace talweg::derivative_free

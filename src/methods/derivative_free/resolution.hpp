@@ -1,43 +1,42 @@
 // When to trust the surrogate further, when to repair it, and when to look closer. As in Powell's
 // methods, the trust region's radius follows the success of the steps, and stays above a resolution
-// that only falls. That keeps the sample points apart for as long as coarse steps will do.
+// that falls by stages. That keeps the sample points apart for as long as coarse steps will do.
 #pragma once
 
+#include "methods/derivative_free/noise_watch.hpp"
 #include "methods/derivative_free/optimization_phase.hpp"
 
 namespace talweg::derivative_free {
 
 class Resolution {
  public:
-  Resolution(Search& search, const OptimizationPhase& optimization, double tolerance,
-             Workspace& workspace);
+  Resolution(Search& search, double tolerance, Workspace& workspace);
 
   bool is_short(const TangentStep& step) const { return step.length < resolution_ / 2; }
   // A shorter step is not worth an evaluation.
   double negligible() const { return 1e-4 * finest_; }
 
-  bool restart();
   // Prepares the next iteration, which may cost a point for the geometry. False if nothing is left
   // to gain at the finest resolution, or within the noise.
   bool adapt(const TangentStep& step, bool moved);
+  // Noise may have ended the search by accident, so it starts again from a wider sample set for as
+  // long as that pays. False if it does not.
+  bool restart_if_noisy();
 
  private:
+  double floor() const;
+  bool is_finest() const { return resolution_ <= 1.5 * floor(); }
   void adapt_radius(const TangentStep& step);
   bool refine(const TangentStep& step);
-
-  bool errors_persist();
-  bool has_found_noise();
-  double floor() const;
+  void restart(double resolution);
 
   Search& search_;
-  const OptimizationPhase& optimization_;
-  Vector errors_;  // of the models, at the last resolution
-  double coarsest_;
-  int noise_checks_ = 0, restarts_ = 0;
-  double restart_f_ = kInfinity;
-  double resolution_, finest_;
+  NoiseWatch watch_;
+  double coarsest_, resolution_, finest_;
   int repairs_ = 0;      // of the geometry, since the last move
   int final_steps_ = 0;  // short ones at the finest resolution
+  int restarts_ = 0;
+  double restart_f_ = kInfinity;
 };
 
 }  // namespace talweg::derivative_free

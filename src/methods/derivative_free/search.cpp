@@ -22,7 +22,7 @@ Search::Search(Task& task)
       linearization(model, surrogate, task.workspace),
       radius(task.options.initial_radius > 0 ? task.options.initial_radius : kFirstRadius),
       filter_(envelope(task.options), kFilterMargin, kFilterMargin) {
-  explorer.start(point, radius, task.options.surrogate == TALWEG_SURROGATE_QUADRATIC && 1);
+  explorer.start(point, radius, task.options.surrogate == TALWEG_SURROGATE_QUADRATIC);
   linearization.reweigh();
   first_weights_ = clone(linearization.weights(), task.workspace);
   ceiling_ = std::max(1.0, 2 * linearization.violation(point.c));
@@ -52,8 +52,8 @@ void Search::end_iteration() {
 bool Search::is_acceptable(const Point& at) const {
   const double cap = std::max(ceiling_, weighted_violation(model, first_weights_, point.c));
   // Noise must not let an entry that was lucky bar the way.
-  const Filter::Entry hoped{std::max(entry(at).violation - 1 * linearization.noise(), 0.0),
-                            at.f - 1 * surrogate.noise(0)};
+  const Filter::Entry hoped{std::max(entry(at).violation - linearization.noise(), 0.0),
+                            at.f - surrogate.noise(0)};
   return filter_.accepts(hoped) && !filter_.forbids(departure_, hoped) &&
          weighted_violation(model, first_weights_, at.c) <= cap;
 }

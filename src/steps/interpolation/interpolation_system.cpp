@@ -7,6 +7,7 @@ namespace {
 
 // On the diagonal of A. Conditions that repeat each other then share their weight.
 constexpr double kRidge = 1e-13;
+constexpr double kLargestRidge = 1e8;
 
 }  // namespace
 
@@ -20,7 +21,7 @@ InterpolationSystem::InterpolationSystem(int n, int most_offsets, Workspace& wor
       solution_(workspace.vector(most_offsets + n)),
       weighted_(n, most_offsets, workspace) {}
 
-bool InterpolationSystem::factor(Matrix offsets) {
+bool InterpolationSystem::factor(Matrix offsets, double blur) {
   count_ = offsets.columns;
   unit_ = kInfinity;
   for (int k = 0; k < count_; ++k) {
@@ -35,7 +36,7 @@ bool InterpolationSystem::factor(Matrix offsets) {
   gram(directions_.block(0, 0, n_, count_), system.block(0, 0, count_, count_));
   for (int k = 0; k < count_; ++k) {
     for (double& entry : system.column(k).first(count_)) entry *= entry / 2;
-    system(k, k) += kRidge;
+    system(k, k) += kRidge + std::min(square(blur / square(lengths_[k])), kLargestRidge);
     for (int i = 0; i < n_; ++i) {
       system(count_ + i, k) = system(k, count_ + i) = directions_(i, k) * (unit_ / lengths_[k]);
     }

@@ -18,7 +18,9 @@ class InterpolationSystem {
   InterpolationSystem(int n, int most_offsets, Workspace& workspace);
 
   // The offsets are the columns, and none is zero. False if they determine no gradient.
-  [[nodiscard]] bool factor(Matrix offsets);
+  // Values have errors of `blur` times the curvature. An offset so short that they would swamp its
+  // curvature is fitted, and not interpolated.
+  [[nodiscard]] bool factor(Matrix offsets, double blur);
 
   double length(int k) const { return lengths_[k]; }
 

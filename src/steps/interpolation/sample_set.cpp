@@ -72,7 +72,7 @@ void SampleSet::factor() {
     offset_of(points_.column(k), offsets_.column(k));
     if (max_norm(offsets_.column(k)) == 0) remove(k--);  // the centre has moved onto it
   }
-  poised_ = system_.factor(offsets());
+  poised_ = system_.factor(offsets(), 3 * precision_);
 }
 
 // Replacing a point multiplies the determinant of the system by at least the square of its Lagrange

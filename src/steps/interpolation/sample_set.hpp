@@ -28,6 +28,9 @@ class SampleSet {
   void remove(int k);
   void rescale(ConstVector scales);
   void factor();
+  // The error of a value, over the change of its function along an offset of length 1.
+  void set_precision(double precision) { precision_ = precision; }
+  double precision() const { return precision_; }
 
   // Whether the offsets determine an interpolant, so that system() may be used.
   bool is_poised() const { return poised_; }
@@ -54,6 +57,7 @@ class SampleSet {
 
   int size_ = 0;
   bool poised_ = false;
+  double precision_ = 0;
   Vector centre_, centre_values_, scales_;
   Matrix points_, values_, offsets_;
   InterpolationSystem system_;

@@ -118,7 +118,7 @@ TEST(Surrogate, LeastChangesApproachTheHessianAndKeepInterpolating) {
   RandomQuadratic model(12, workspace);
   Surrogate surrogate = model.surrogate(true, 24);
   double error = model.hessian_error(surrogate);
-  for (int k = 0; k < 300; ++k) {
+  for (int k = 0; k < 900; ++k) {
     surrogate.add(model.anywhere(), k % 3 == 0, 1);
     ASSERT_LE(model.hessian_error(surrogate), error + 1e-8);
     error = model.hessian_error(surrogate);
