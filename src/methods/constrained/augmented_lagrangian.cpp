@@ -17,6 +17,9 @@ namespace {
 
 constexpr double kLargestWeight = 1e30;
 constexpr Index kMostInnerIterations = 1000;
+// With constraints, so many Newton steps are a sign that the weight is too large.
+constexpr Index kMostNewtonSteps = 200;
+constexpr int kMostReductions = 6;
 
 class SubproblemMonitor final : public InnerMonitor {
  public:
@@ -86,7 +89,7 @@ class MethodOfMultipliers {
     Progress progress;
     while (!task_.monitor.finished(point_, progress)) {
       InnerEnding ending = minimize();
-      while (ending == InnerEnding::strayed && raise_weight(10)) ending = minimize();
+      while (ending == InnerEnding::strayed && change_weight(10)) ending = minimize();
       const Point* const minimizer = lagrangian_.original_at(iterate_);
       if (minimizer == nullptr) return Outcome::stalled;
       point_.assign(*minimizer);
@@ -98,7 +101,7 @@ class MethodOfMultipliers {
       progress = {.parameter = 0.5 * weight()};
 
       const double growth = choose_growth(ending);
-      raise_weight(growth);
+      change_weight(growth);
       if (watch.is_stuck(task_, growth)) {
         if (const auto failure = find_feasible_point(task_, Factorizations::avoid)) return *failure;
       }
@@ -113,7 +116,11 @@ class MethodOfMultipliers {
     return options_.penalty_growth != 1 && weight() < kLargestWeight;
   }
 
-  bool raise_weight(double growth) {
+  bool may_reduce_weight() const {
+    return model_.m > 0 && options_.penalty_growth == 0 && reductions_ < kMostReductions;
+  }
+
+  bool change_weight(double growth) {
     if (!may_raise_weight()) return false;
     scale(growth, lagrangian_.weights);
     return true;
@@ -126,8 +133,10 @@ class MethodOfMultipliers {
     monitor_.violation_limit = may_raise_weight() ? violation_limit(model_, point_) : kInfinity;
     copy(point_.lambda, lagrangian_.lambda);
     lagrangian_.start_at(point_, iterate_);
+    const bool may_reduce =
+        may_reduce_weight() && options_.inner_algorithm == TALWEG_ALGORITHM_AUTO;
     return monitor_.solve(method_row(options_.algorithm).run, iterate_, options_, tolerance_,
-                          kMostInnerIterations);
+                          may_reduce ? kMostNewtonSteps : kMostInnerIterations);
   }
 
   void update_multipliers() {
@@ -168,6 +177,10 @@ class MethodOfMultipliers {
     monitor_.loosest *= 0.1;
 
     if (options_.penalty_growth > 0) return options_.penalty_growth;
+    if (ending == InnerEnding::exhausted && may_reduce_weight() && residual_ < 1e-3) {
+      ++reductions_;  // the steps creep along the floor of a narrow, curved valley
+      return 0.03;
+    }
     if (is_done || ending == InnerEnding::exhausted) return 1;
     const double rate = residual_ / last_residual;
     if (rate <= 0.1) return 1;
@@ -193,6 +206,7 @@ class MethodOfMultipliers {
   double residual_ = kNaN;
   double tolerance_ = 0;
   double tightening_ = 0.5;
+  int reductions_ = 0;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 namespace talweg {
 
 Outcome grg(Task& task) {
+  constexpr int kMostEscapes = 10;
   ReducedGradient descent(task);
   if (!task.monitor.is_feasible(task.point)) {
     if (task.monitor.finished(task.point)) return Outcome::finished;
@@ -14,8 +15,8 @@ Outcome grg(Task& task) {
     // The point is feasible as it is; this only makes the constraints hold to more digits.
     static_cast<void>(descent.make_feasible());
   }
-  while (descent.minimize() == Outcome::stalled) {
-    if (!find_feasible_descent(task)) return Outcome::stalled;
+  for (int escapes = 0; descent.minimize() == Outcome::stalled; ++escapes) {
+    if (escapes == kMostEscapes || !find_feasible_descent(task)) return Outcome::stalled;
     static_cast<void>(descent.make_feasible());
   }
   return Outcome::finished;

@@ -20,6 +20,7 @@ PenaltyPath::PenaltyPath(Task& task, const Options& options, double mu)
       function_(task.model, task.workspace),
       solver_(task, function_) {
   function_.mu = mu;
+  function_.damping = options.barrier_weight > 0 ? 0 : 1e-4;
   set_first_weights(task, options.penalty_weight, 10, function_.softness);
   for (double& entry : function_.softness) entry = 1 / entry;
   stiffen(1);

@@ -105,7 +105,9 @@ bool find_feasible_descent(Task& task) {
     model.project(trial.x);
     if (!model.evaluate(trial, Need::both)) continue;
     if (!task.monitor.is_feasible(trial)) minimize_violation(task, trial, Factorizations::allow);
-    const double clear_gain = 1e-3 * share * reach * max_norm(point.gradient);
+    // Such multipliers also say how much is gained by merely using up the tolerance.
+    const double clear_gain = 1e-3 * share * reach * max_norm(point.gradient) +
+                              10 * max_norm(point.lambda) * model.total_violation(trial.c);
     if (!task.monitor.is_feasible(trial) || trial.f > point.f - clear_gain) continue;
     point.assign(trial);
     return true;

@@ -73,7 +73,7 @@ class ProjectedLagrangian {
     // As in an inexact Newton method, the accuracy follows the error.
     const double accuracy = final_accuracy(task_);
     tolerance_ = std::min(0.1 * tolerance_, 0.01 * model_.max_violation(point_.c) + 0.1 * accuracy);
-    if (!task_.monitor.is_feasible(point_)) tolerance_ = std::max(tolerance_, 1e-2 * accuracy);
+    if (!(progress_.step < 1e-4)) tolerance_ = std::max(tolerance_, 1e-2 * accuracy);
     for (; radius_ > kLeastRadius; shrink_box()) {
       subproblem_.linearize(point_, radius_);
       subproblem_.start_at(point_, iterate_);

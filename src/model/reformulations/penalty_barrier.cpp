@@ -10,8 +10,8 @@ PenaltyBarrier::PenaltyBarrier(const Model& model, Workspace& workspace)
       sides_(workspace.uninitialized<Side>(2 * (Index{model.has_bounds ? model.n : 0} + model.m))) {
   Index count = 0;
   const auto add = [&](int index, double lower, double upper) {
-    if (lower > -kInfinity) sides_[count++] = {index, 1, lower};
-    if (upper < kInfinity) sides_[count++] = {index, -1, upper};
+    if (lower > -kInfinity) sides_[count++] = {index, 1, lower, upper == kInfinity};
+    if (upper < kInfinity) sides_[count++] = {index, -1, upper, lower == -kInfinity};
   };
   for (int i = 0; i < model.n; ++i) add(i, model.x_lower[i], model.x_upper[i]);
   for (int j = 0; j < model.m; ++j) {
@@ -38,6 +38,7 @@ double PenaltyBarrier::value(const Point& point) const {
     const double s = gap(side, point);
     if (!(s > 0)) return kInfinity;
     sum += 0.5 * softness_of(side) * square(mu / s) - mu * std::log(s);
+    sum += mu * damping_of(side) * distance(side, point);
   }
   return std::isfinite(sum) ? point.f + sum : kInfinity;
 }

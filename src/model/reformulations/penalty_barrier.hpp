@@ -21,11 +21,15 @@ class PenaltyBarrier {
     int index;    // i for variable i, n + j for constraint j
     double sign;  // 1 for a lower bound, -1 for an upper one
     double bound;
+    bool is_alone;
   };
 
   PenaltyBarrier(const Model& model, Workspace& workspace);
 
   double mu = 0;
+  // A side without an opposite one adds mu damping d, lest its logarithm drive x to infinity where
+  // f is flat.
+  double damping = 0;
   Vector softness;  // by constraint
   bool has_hard_inequalities = false;
 
@@ -33,6 +37,7 @@ class PenaltyBarrier {
   double softness_of(const Side& side) const {
     return side.index < model_.n || has_hard_inequalities ? 0 : softness[side.index - model_.n];
   }
+  double damping_of(const Side& side) const { return side.is_alone ? damping : 0; }
   double distance(const Side& side, const Point& point) const {
     const int j = side.index - model_.n;
     return side.sign * ((j < 0 ? point.x[side.index] : point.c[j]) - side.bound);

@@ -30,7 +30,7 @@ void PenaltyStep::load(const Point& point, ConstVector z) {
   for (Index k = 0; k < z.size(); ++k) {
     const Side& side = function_.sides()[k];
     const double s = function_.gap(side, point);
-    slopes_[side.index] -= side.sign * function_.mu / s;
+    slopes_[side.index] -= side.sign * function_.mu * (1 / s - function_.damping_of(side));
     weights_[side.index] += 1 / (s / z[k] + function_.softness_of(side));
   }
   for (int j = 0; j < model_.m; ++j) diagonal_[n + j] = 1 / weights_[n + j];

@@ -29,6 +29,7 @@ class ReducedGradient::Path final : public LineFunction {
       start.noise +=
           4 * kEpsilon * std::abs(point_.lambda[j]) * tableau.magnitude(tableau.columns() + j);
     }
+    start.noise *= method.noise_factor_;
   }
 
   bool evaluate(LineSample& sample, Need) override {
@@ -103,6 +104,8 @@ Outcome ReducedGradient::minimize() {
     direction_.estimate_multipliers(point);
     progress.settled = !has_diverging_multipliers(task_.model, point);
   };
+  radius_ = std::max(radius_, 1e-2 * std::max(1.0, max_norm(point.x)));
+  noise_factor_ = 1;
   for (linearize(); !monitor.finished(point, progress); linearize()) {
     if (monitor.error_ratio() <= 1) return Outcome::stalled;
     if (monitor.refreshed()) linearize();
@@ -111,12 +114,20 @@ Outcome ReducedGradient::minimize() {
     while (headway.has_ceased(point.f, task_.model.objective_noise(point.f), monitor.error_ratio(),
                               patience) ||
            !take_step(progress)) {
-      if (!monitor.recover(point) && !step_.restart()) return Outcome::stalled;
+      if (!monitor.recover(point) && !admit_more_noise() && !step_.restart())
+        return Outcome::stalled;
       headway = {};
       linearize();
     }
   }
   return Outcome::finished;
+}
+
+// A sum that cancels is noisier than its size suggests, and hides the gains of the last steps.
+bool ReducedGradient::admit_more_noise() {
+  if (noise_factor_ >= 1e4 || task_.monitor.error_ratio() > 1e6) return false;
+  noise_factor_ *= 100;
+  return true;
 }
 
 bool ReducedGradient::take_step(Progress& progress) {
@@ -133,10 +144,13 @@ bool ReducedGradient::take_step(Progress& progress) {
 
   const double length = step.sample.t * direction_.length();
   const bool is_blocked = step.sample.t == path.start.longest;
-  if (step.trials > 1) {
-    radius_ = std::max(0.5 * length, 1e-3 * radius_);
-  } else {
+  const bool is_lost_in_noise = -path.start.slope <= 1e4 * path.start.noise;
+  if (step.trials == 1) {
     radius_ = std::max(radius_, 2 * length);
+  } else if (is_lost_in_noise) {
+    admit_more_noise();
+  } else {
+    radius_ = std::max(0.5 * length, 1e-3 * radius_);
   }
   const double gain = path.start.value - step.sample.value;
   const bool is_straight = gain > -0.95 * step.sample.promised && gain > 100 * path.start.noise;

@@ -20,6 +20,7 @@ class ReducedGradient {
  private:
   class Path;
   bool take_step(Progress& progress);
+  bool admit_more_noise();
 
   Task& task_;
   Tableau tableau_, trial_tableau_;
@@ -28,6 +29,7 @@ class ReducedGradient {
   Point trial_;
   double radius_;       // the length that the last steps make plausible
   double stretch_ = 1;  // of the next step, while f shows no curvature
+  double noise_factor_ = 1;
 };
 
 }  // namespace talweg
