@@ -5,6 +5,7 @@ namespace {
 
 constexpr int kMostTrials = 30;
 constexpr int kMostFaces = 20;
+constexpr int kSmallestToSweep = 500;  // variables
 // Bounds are released for as long as that adds this share to the decrease.
 constexpr double kLeastGain = 1e-3;
 
@@ -165,6 +166,34 @@ void Subproblem::find_cauchy_point(double radius) {
   if (best.change < 0) accept(best);
 }
 
+// Minimizing over a face releases only the bounds next to its edge, and in a discretized problem
+// that edge may have hundreds of layers to cross. Projected conjugate gradients move it a layer for
+// the price of two products. They go on while the face keeps changing (More and Toraldo, 1991).
+void Subproblem::sweep(double radius) {
+  constexpr int kPatience = 10;
+  const int most = static_cast<int>(std::sqrt(shape_.n));
+  fill(0, move_);
+  double move_curvature = 0;
+  for (int count = 0, last_change = 0; count < most && count < last_change + kPatience; ++count) {
+    for (int i = 0; i < shape_.n; ++i) {
+      const double free = step_[i] != (slope_[i] > 0 ? lower_[i] : upper_[i]);
+      if (free != free_[i]) last_change = count;
+      free_[i] = free;
+      direction_[i] = -free * slope_[i];
+    }
+    const double beta = count > 0 ? -dot(direction_, product_) / move_curvature : 0;
+    for (int i = 0; i < shape_.n; ++i) direction_[i] += beta * free_[i] * move_[i];
+    if (!model_.apply(direction_, product_)) return;
+    const double t = -dot(slope_, direction_) / dot(direction_, product_);
+    if (!(t > 0 && t < kInfinity)) return;
+    const Trial trial = search_back(t);
+    if (!trial.is_sufficient() || trial.length > radius) return;
+    accept(trial);
+    move_curvature = 2 * (trial.change - trial.slope);
+    if (!(move_curvature > 0)) return;
+  }
+}
+
 // Frees the variables inside the box, and on request those that the model pulls back into it.
 // False if none is free, or if none was released on request.
 bool Subproblem::choose_face(bool releases) {
@@ -199,6 +228,10 @@ StepQuality Subproblem::solve(double radius) {
     if (solved_face) {
       if (decrease_ - before_release <= kLeastGain * decrease_ || !choose_face(true)) break;
       before_release = decrease_;
+      if (shape_.n >= kSmallestToSweep) {
+        sweep(radius);
+        choose_face(true);
+      }
     }
     copy(step_, direction_);
     ball_.improve(free_, slope_, radius, direction_);

@@ -47,6 +47,7 @@ class Subproblem {
   void accept(const Trial& trial);
   Trial search_back(double t);
   void find_cauchy_point(double radius);
+  void sweep(double radius);
   bool choose_face(bool releases);
 
   const Shape& shape_;
