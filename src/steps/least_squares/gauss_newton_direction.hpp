@@ -14,7 +14,7 @@ class GaussNewtonDirection : public Direction {
   bool is_settled(const Point& point, const FreeVariables& free) final;
   Proposal propose(const Point& point, const FreeVariables& free, Vector direction) final;
   void learn(const Move& move) override;
-  double noise(const Point& point) const { return 10 * model_.noise(point); }
+  double noise(const Point& point) const final { return 10 * model_.noise(point); }
 
  protected:
   virtual Proposal find(const Point& point, const FreeVariables& free, Vector direction);
