@@ -66,8 +66,9 @@ Iterate BarrierProblem::new_iterate(const Point& point) const {
 }
 
 Step BarrierProblem::new_step() const {
-  return {workspace_.vector(model.n + model.m), workspace_.vector(model.m),
-          workspace_.vector(bound_count())};
+  return {workspace_.uninitialized<double>(model.n + model.m),
+          workspace_.uninitialized<double>(model.m),
+          workspace_.uninitialized<double>(bound_count())};
 }
 
 void BarrierProblem::measure(Iterate& iterate) const {

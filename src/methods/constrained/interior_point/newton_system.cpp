@@ -20,7 +20,7 @@ double longest_step(double fall, double least_margin) {
 NewtonSystem::NewtonSystem(const BarrierProblem& problem, LagrangianCurvature& curvature,
                            Task& task)
     : problem_(problem), model_(task.model), curvature_(curvature), kkt_(curvature, task) {
-  for (Vector* v : {&sigma_, &gradient_, &diagonal_, &solution_}) {
+  for (Vector* v : {&sigma_, &gradient_, &solution_}) {
     *v = task.workspace.uninitialized<double>(model_.n + model_.m);
   }
   goal_ = task.workspace.uninitialized<double>(problem.bound_count());
@@ -44,9 +44,10 @@ void NewtonSystem::load(const Iterate& iterate, double objective_weight) {
 
 Inertia NewtonSystem::try_factor() {
   const int n = model_.n;
-  for (int i = 0; i < n; ++i) diagonal_[i] = sigma_[i] + shift_;
-  for (int i = n; i < n + model_.m; ++i) diagonal_[i] = 1 / sigma_[i] + softness_;
-  return kkt_.factor(diagonal_);
+  const Vector diagonal = solution_;
+  for (int i = 0; i < n; ++i) diagonal[i] = sigma_[i] + shift_;
+  for (int i = n; i < n + model_.m; ++i) diagonal[i] = 1 / sigma_[i] + softness_;
+  return kkt_.factor(diagonal);
 }
 
 // Too few negative eigenvalues show dependent constraints; too few positive ones, curvature that
@@ -172,11 +173,12 @@ void NewtonSystem::estimate_multipliers(Iterate& iterate) {
   Point& point = iterate.point;
   // The multipliers of linear constraints have no part in the Hessian, and so none in the step.
   bool is_needed = false;
-  fill(1, diagonal_);
+  const Vector diagonal = sigma_;
+  fill(1, diagonal);
   for (int j = 0; j < model_.m; ++j) {
     if (!model_.is_equality(j)) continue;
     point.lambda[j] = 0;
-    diagonal_[n + j] = 1e-10;
+    diagonal[n + j] = 1e-10;
     is_needed |= model_.is_linear.empty() || !model_.is_linear[j];
   }
   if (!is_needed || max_norm(point.gradient) == 0) return;
@@ -189,7 +191,7 @@ void NewtonSystem::estimate_multipliers(Iterate& iterate) {
   }
   curvature_.prepare_without_objective(point, false);
   kkt_.assemble(point);
-  if (!all_finite(solution_) || kkt_.factor(diagonal_).positive != n) return;
+  if (!all_finite(solution_) || kkt_.factor(diagonal).positive != n) return;
   kkt_.solve(solution_, false);
   if (!all_finite(solution_) || max_norm(solution_.from(n)) > kLargestEstimate) return;
   for (int j = 0; j < model_.m; ++j) {

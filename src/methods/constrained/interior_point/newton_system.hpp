@@ -58,7 +58,7 @@ class NewtonSystem {
   LagrangianCurvature& curvature_;
   CondensedSystem kkt_;
   Vector sigma_, gradient_;  // over w
-  Vector diagonal_, solution_;
+  Vector solution_;
   Vector goal_;
   double mu_ = 0;
   double margin_ = 0;  // the least share of a gap or a z that a step leaves
