@@ -20,7 +20,7 @@ class Classifier {
         nearby_(model_, inspection.workspace),
         hessian_(inspection.workspace.vector(pattern_.size())),
         modified_(inspection.workspace.vector(pattern_.size())) {
-    for (Vector* v : {&sizes_, &row_sums_, &free_, &direction_, &feasible_, &product_}) {
+    for (Vector* v : {&sizes_, &row_sums_, &errors_, &free_, &direction_, &feasible_, &product_}) {
       *v = inspection.workspace.vector(model_.n);
     }
     for (int i = 0; i < model_.n; ++i) {
@@ -32,8 +32,10 @@ class Classifier {
   int classify() {
     if (!load_hessian(point_))
       fail(TALWEG_ERROR_EVALUATION, "the Hessian cannot be evaluated at x");
-    variation_ = sample_variation();
+    // Far away f may be huge, which must not hide what it does near x.
+    variation_ = std::max(max_norm(row_sums_), std::min(1.0, sample_change(1)));
     if (!meets_first_order()) return TALWEG_POINT_NOT_STATIONARY;
+    if (!model_.supplied.hessian && !model_.supplied.hessian_product) measure_differencing();
     const int kind = by_second_order();
     // x is stationary only to a tolerance, and next to an inflection the curvature has either sign.
     // So the answer must also hold on the other side of the stationary point.
@@ -54,19 +56,18 @@ class Classifier {
     return true;
   }
 
-  // How much f changes when the variables change by their sizes.
-  double sample_variation() {
-    double variation = max_norm(row_sums_);
-    for (const double sign : {-1, 1}) {
+  // How much f changes when the variables change by this share of their sizes.
+  double sample_change(double share) {
+    double change = 0;
+    for (const double step : {-share, share}) {
       Random random;
       for (int i = 0; i < model_.n; ++i) {
-        nearby_.x[i] = model_.clamped(i, point_.x[i] + sign * random.generic() * sizes_[i]);
+        nearby_.x[i] = model_.clamped(i, point_.x[i] + step * random.generic() * sizes_[i]);
       }
       if (!model_.evaluate(nearby_, Need::values)) continue;
-      // So far away f may be huge, which must not hide what it does near x.
-      variation = std::max(variation, std::min(1.0, std::abs(nearby_.f - point_.f)));
+      change = std::max(change, std::abs(nearby_.f - point_.f));
     }
-    return variation;
+    return change;
   }
 
   bool is_blocked(int i, double move) const {
@@ -95,14 +96,37 @@ class Classifier {
     return !(rises_ && falls_);
   }
 
+  // The error in each row of a differenced Hessian. The products with v and -v sum to twice their
+  // error. Next to a bound there is only one side, and the error is that of a cubic like f.
+  void measure_differencing() {
+    const double precision = precision_of_derivatives(model_);
+    // The sum does not show what a quartic term adds to both.
+    const double even = 100 * precision * std::max(variation_, 1e4 * sample_change(0.1));
+    const auto has_room = [&](int i) {
+      const double room =
+          std::min(model_.x_upper[i] - point_.x[i], point_.x[i] - model_.x_lower[i]);
+      return room > 2 * std::sqrt(precision) * model_.differences().size_of(i, point_.x[i]);
+    };
+    Random random;
+    for (int sample = 0; sample < 3; ++sample) {
+      for (int i = 0; i < model_.n; ++i) direction_[i] = has_room(i) * random.generic() * sizes_[i];
+      bool is_measured = model_.hessian_product(point_, 1, {}, direction_, product_);
+      scale(-1, direction_);
+      is_measured = is_measured && model_.hessian_product(point_, 1, {}, direction_, feasible_);
+      for (int i = 0; i < model_.n; ++i) {
+        const double odd = is_measured && has_room(i)
+                               ? 3 * std::abs(product_[i] + feasible_[i]) * sizes_[i]
+                               : 30 * std::sqrt(precision) * variation_;
+        errors_[i] = std::max(errors_[i], odd + even);
+      }
+    }
+  }
+
   // Whether sign H is positive definite on the free variables, with its error added to the diagonal
   // (benefit 1) or taken from it (-1).
   bool is_definite(double sign, double benefit) {
-    const bool is_exact = model_.supplied.hessian || model_.supplied.hessian_product;
-    const double differencing =
-        is_exact ? 0 : 20 * std::sqrt(precision_of_derivatives(model_)) * variation_;
     pattern_.for_each([&](int i, int j, Index k) {
-      const double error = i == j ? 1e3 * kEpsilon * row_sums_[i] + differencing + 1e-200 : 0;
+      const double error = i == j ? 1e3 * kEpsilon * row_sums_[i] + errors_[i] + 1e-200 : 0;
       modified_[k] = free_[i] * free_[j] != 0 ? sign * hessian_[k] + benefit * error : i == j;
     });
     return factorization_.factor_definite(modified_);
@@ -153,7 +177,7 @@ class Classifier {
   SymmetricFactorization factorization_;
   Point nearby_;
   Vector hessian_, modified_;
-  Vector sizes_, row_sums_, free_, direction_, feasible_, product_;
+  Vector sizes_, row_sums_, errors_, free_, direction_, feasible_, product_;
   double variation_ = 0;
   // Whether f rises, or falls, to first order on leaving some bound.
   bool rises_ = false, falls_ = false;

@@ -37,6 +37,7 @@ class Driver {
     progress_.settled = settings_.doubt == Doubt::none;
     progress_.convex = settings_.doubt == Doubt::saddle;  // it ends only after a test of its own
     while (!monitor.finished(point_, progress_)) {
+      if (monitor.refreshed()) begin_again();
       const bool passes = !progress_.settled && monitor.error_ratio() <= 1;
       if (!judge_.is_idle(monitor.error_ratio()) && advance(passes)) continue;
       if (passes) break;
@@ -44,13 +45,18 @@ class Driver {
         return Outcome::stalled;
       }
       radius_ = 0;
-      has_moved_ = false;
-      judge_.begin_again();
+      begin_again();
     }
     return Outcome::finished;
   }
 
  private:
+  // What coarser derivatives have told no longer counts.
+  void begin_again() {
+    has_moved_ = false;
+    judge_.begin_again();
+  }
+
   // Shrinks the radius until a step is accepted. False if none is, or none is needed.
   bool advance(bool passes) {
     prepare(passes);

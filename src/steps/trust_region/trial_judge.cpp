@@ -55,7 +55,7 @@ bool TrialJudge::is_idle(double error) {
     idle_steps_ = 0;
     return false;
   }
-  return ++idle_steps_ > (is_final() ? 1 : 50);
+  return ++idle_steps_ > (is_minute_ ? 1 : model_.supplied.first_derivatives ? 50 : 3);
 }
 
 void TrialJudge::begin_again() {

@@ -36,6 +36,8 @@ TEST(Classification, TellsTheKindsApartInAnyUnitsWithAnyDerivatives) {
       {{"twisted", {0, 0}, twisted}, TALWEG_POINT_SADDLE},
       {{"slope", {0.01, 0}, bowl}, TALWEG_POINT_NOT_STATIONARY},
       {{"inflection", {0, 0}, inflected}, TALWEG_POINT_UNDECIDED},
+      {{"cubic", {0}, [](X x) { return x[0] * sq(x[0]); }}, TALWEG_POINT_UNDECIDED},
+      {{"quartic", {0}, [](X x) { return sq(sq(x[0])); }}, TALWEG_POINT_UNDECIDED},
       {{"next to an inflection", {0, 1e-7}, inflected}, TALWEG_POINT_UNDECIDED},
       {{"flat valley", {0, 0}, [](X x) { return sq(x[0] - x[1]); }}, TALWEG_POINT_UNDECIDED},
       {{"trough on a floor", {0, 0}, trough, {}, {}, {0, -1}}, TALWEG_POINT_MINIMUM},
