@@ -1,22 +1,11 @@
 // What kind of point x is, and how well a fit determines it.
-#include "capi/guard.hpp"
+#include "capi/inspect.hpp"
 #include "solve/analysis/classification.hpp"
 #include "solve/analysis/covariance.hpp"
 
 using namespace talweg;
 
 namespace {
-
-// Runs action(inspection).
-template <class Action>
-int inspect(talweg_solver* solver, const talweg_problem* problem, int n, const double* x,
-            Action action) {
-  return guarded(solver, [&](FloatingPointMode& mode) {
-    const Engagement engagement(*solver, problem);
-    Inspection inspection(*solver, *problem, checked_array(x, n, problem->n, "x"), mode);
-    action(inspection);
-  });
-}
 
 void report(const Covariance& covariance, talweg_solver& solver, int* rank) {
   solver.message.set(covariance.warning());

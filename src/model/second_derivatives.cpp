@@ -6,18 +6,6 @@
 namespace talweg {
 namespace {
 
-// Both triangles of a symmetric pattern.
-Pattern both_triangles(const Pattern& lower, Workspace& workspace) {
-  if (lower.dense) return Pattern::full(lower.rows, lower.rows, workspace);
-  const View<int> rows = workspace.uninitialized<int>(2 * lower.size());
-  const View<int> columns = workspace.uninitialized<int>(2 * lower.size());
-  lower.for_each([&](int i, int j, Index k) {
-    rows[2 * k] = columns[2 * k + 1] = i;
-    columns[2 * k] = rows[2 * k + 1] = j;
-  });
-  return compress(lower.rows, lower.rows, rows, columns, workspace).pattern;
-}
-
 Index position_of(const Pattern& lower, int i, int j) {
   const View<const int> row = lower.columns_of(std::max(i, j));
   return lower.starts[std::max(i, j)] +
@@ -66,7 +54,8 @@ bool SecondDerivatives::matrix(ConstVector x, double sigma, ConstVector lambda, 
 
 void SecondDerivatives::colour() {
   const int n = evaluator_.n;
-  neighbours_ = both_triangles(evaluator_.hessian_pattern(), workspace_);
+  const Pattern& lower = evaluator_.hessian_pattern();
+  neighbours_ = lower.dense ? Pattern::full(n, n, workspace_) : mirror(lower, workspace_).pattern;
   is_dense_ = workspace_.array<char>(n);
   const double longest = std::min(3 * std::sqrt(n), n - 1.0);
   for (int i = 0; i < n; ++i) is_dense_[i] = static_cast<char>(neighbours_.length(i) > longest);

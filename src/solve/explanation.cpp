@@ -54,7 +54,7 @@ std::string advice(const Result& result, const Evaluator& evaluator, const Optio
     default:
       return text("No step makes progress, and x is no optimum. ",
                   evaluator.supplied.first_derivatives
-                      ? "Check the derivatives and the model with diagnose=on"
+                      ? "Look for kinks and bad scaling with diagnose=on"
                       : "Supply derivatives, or state the values' function_precision",
                   options.algorithm == TALWEG_ALGORITHM_AUTO ? ", or try another start."
                                                              : ", or try algorithm=auto.");
@@ -63,7 +63,8 @@ std::string advice(const Result& result, const Evaluator& evaluator, const Optio
 
 }  // namespace
 
-std::string explain(const Result& result, const Evaluator& evaluator, const Options& options) {
+std::string explain(const Result& result, const Evaluator& evaluator, const Options& options,
+                    const char* blamed) {
   std::string out;
   out.reserve(160);
   const auto add = [&](const auto&... parts) { (append(out, parts), ...); };
@@ -74,7 +75,10 @@ std::string explain(const Result& result, const Evaluator& evaluator, const Opti
   if (result.status != TALWEG_OK) {
     if (result.violation > 0) add(", with a violation of ", Digits{result.violation, 2});
     if (result.kkt_residual > 0) add(", at a KKT residual of ", Digits{result.kkt_residual, 2});
-    add(". ", advice(result, evaluator, options));
+    add(". ", blamed == nullptr ? advice(result, evaluator, options)
+                                : text("The likely cause is ", blamed,
+                                       ", which disagrees with differences of the values. "
+                                       "diagnose=on names the wrong entries."));
     if (result.usage.failures > 0) add(" Failed evaluations: ", result.usage.failures, ".");
     return out;
   }

@@ -8,6 +8,8 @@
 
 namespace talweg {
 
-std::string explain(const Result& result, const Evaluator& evaluator, const Options& options);
+// blamed names a derivative that has been found wrong, or is NULL.
+std::string explain(const Result& result, const Evaluator& evaluator, const Options& options,
+                    const char* blamed);
 
 }  // namespace talweg

@@ -8,7 +8,7 @@
 namespace talweg {
 namespace {
 
-constexpr int kMostRestarts = 4;
+constexpr int kMostRestarts = 8;
 
 // Breaks any symmetry of the point.
 void nudge(const Context& context, ConstVector x, Vector out) {
@@ -48,10 +48,11 @@ Verdict pursue(Context& context, int algorithm, Point& point, std::int64_t patie
   if (!seeks_saddles && point.c.empty()) return verdict;
 
   const Vector restart = context.workspace.uninitialized<double>(point.x.size());
-  for (int round = 0; round < kMostRestarts; ++round) {
+  for (int round = 0;; ++round) {
     context.evaluator.keep_last(Cache::Kept::doubted);
     const char* const doubt = find_doubt(context, verdict, start, point, round == 0, restart);
-    if (doubt == nullptr) break;
+    if (doubt == nullptr) return verdict;
+    if (round == kMostRestarts) return {TALWEG_STALLED, algorithm, verdict.errors};
     context.log.summary("This point ", doubt, ": ", algorithm_name(algorithm), " goes on nearby.");
     const Checkpoint doubted(verdict, point, context.workspace);
     const bool moved = move_to(context, algorithm, restart, point);
@@ -59,7 +60,6 @@ Verdict pursue(Context& context, int algorithm, Point& point, std::int64_t patie
     if (moved && supersedes(context, verdict, point, doubted)) continue;
     return doubted.restore(context, point);
   }
-  return verdict;
 }
 
 }  // namespace talweg

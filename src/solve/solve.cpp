@@ -5,6 +5,8 @@
 
 #include "methods/table.hpp"
 #include "solve/automatic.hpp"
+#include "solve/doctor/derivative_check.hpp"
+#include "solve/doctor/doctor.hpp"
 #include "solve/explanation.hpp"
 #include "solve/pursuit.hpp"
 #include "solve/report.hpp"
@@ -46,11 +48,16 @@ class Solve {
   std::optional<FinalCheck> check_;
   std::optional<Supervisor> supervisor_;
   std::optional<Context> context_;
+  const char* blamed_ = nullptr;  // the derivative that is wrong where the solve got stuck
 };
 
 Verdict Solve::run(ConstVector x, const WarmStart& warm_start) {
   log_.summary("Talweg ", talweg_version(), ": ", problem_.n, " variables, ", problem_.m,
                " constraints, ", problem_.p, " residuals");
+  if (options_.diagnose) {
+    solver_.findings =
+        examine(Examination::everything, evaluator_, problem_, x, log_, solver_.workspace);
+  }
   Workspace& lasting = solver_.evaluator_workspace;
   const bool uses_derivatives =
       (method_row(options_.algorithm).traits & TALWEG_USES_DERIVATIVES) != 0;
@@ -67,8 +74,15 @@ Verdict Solve::run(ConstVector x, const WarmStart& warm_start) {
       Context{options_, prepared, evaluator_, *check_, *supervisor_, solver_.workspace, log_});
   if (warm_start.given) apply(warm_start, point);
 
-  if (options_.algorithm == TALWEG_ALGORITHM_AUTO) return solve_automatically(*context_, point);
-  return pursue(*context_, options_.algorithm, point, kLargestInteger);
+  const Verdict verdict = options_.algorithm == TALWEG_ALGORITHM_AUTO
+                              ? solve_automatically(*context_, point)
+                              : pursue(*context_, options_.algorithm, point, kLargestInteger);
+  if (verdict.status == TALWEG_STALLED || verdict.status == TALWEG_INFEASIBLE) {
+    const Vector stuck = solver_.workspace.vector(problem_.n);
+    prepared.x_to_user(point.x, stuck);
+    blamed_ = blame_derivative(evaluator_, stuck, solver_.workspace);
+  }
+  return verdict;
 }
 
 void Solve::apply(const WarmStart& warm_start, Point& point) {
@@ -90,8 +104,9 @@ void Solve::report(const Verdict& verdict, ConstVector start) {
   solver_.workspace.clear();
   Result result = make_result(verdict, problem_, start, evaluator_, context_ ? &*context_ : nullptr,
                               solver_.workspace);
-  std::string message = explain(result, evaluator_, options_);
+  std::string message = explain(result, evaluator_, options_, blamed_);
   if (context_) message += context_->history;
+  if (options_.diagnose) message += text(" ", summary_of(solver_.findings));
   log_.summary(message);
   if (!std::isnan(result.f)) log_.summary("Objective ", Digits{result.f, 12});
   result.own_seconds = limits_.seconds() - result.usage.callback_seconds;
@@ -143,6 +158,7 @@ int solve(Solver& solver, const Problem& problem, Vector x, FloatingPointMode& m
   const Options options = solver.settings.options();
   Limits limits(options.max_seconds, solver.stop_requested);
   solver.result = {};
+  if (options.diagnose) solver.findings.clear();
   solver.workspace.clear();
   solver.evaluator_workspace.clear();
 

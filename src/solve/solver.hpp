@@ -4,6 +4,7 @@
 #include <atomic>
 #include <vector>
 
+#include "solve/doctor/finding.hpp"
 #include "solve/result.hpp"
 #include "support/message.hpp"
 #include "support/options/settings.hpp"
@@ -32,6 +33,7 @@ struct Solver {
   Workspace workspace, evaluator_workspace;
 
   Result result;
+  std::vector<Finding> findings;
   mutable Message message;
   std::string option_text;  // what talweg_solver_get_text last returned
 };

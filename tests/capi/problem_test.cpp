@@ -156,7 +156,7 @@ TEST_F(ProblemTest, RefusesWrongInputAndStaysAsItWas) {
 TEST_F(ProblemTest, IsCheckedAsAWholeByTheSolve) {
   expect_solution();
   expect_refused_solve({1, std::nan("")}, "x[1] is NaN");
-  expect_refused_solve({1, 2, 3}, "should be 2");
+  expect_refused_solve({1, 2, 3}, "has 2 variables");
   talweg_solver_set_algorithm(solver, TALWEG_ALGORITHM_LBFGS);
   expect_refused_solve({1, 2}, "bounds only", TALWEG_ERROR_UNSUPPORTED);
   const int rows[] = {0, 2}, columns[] = {0, 1};

@@ -79,6 +79,16 @@ MappedPattern compress_symmetric(int n, View<const int> row_indices, View<const 
   return {mapped.pattern, mapped.positions.first(count)};
 }
 
+MappedPattern mirror(const Pattern& lower, Workspace& workspace) {
+  const View<int> rows = workspace.uninitialized<int>(2 * lower.size());
+  const View<int> columns = workspace.uninitialized<int>(2 * lower.size());
+  lower.for_each([&](int i, int j, Index k) {
+    rows[2 * k] = columns[2 * k + 1] = i;
+    columns[2 * k] = rows[2 * k + 1] = j;
+  });
+  return compress(lower.rows, lower.rows, rows, columns, workspace);
+}
+
 MappedPattern transpose(const Pattern& pattern, Workspace& workspace) {
   const View<Index> starts = workspace.array<Index>(Index{pattern.columns} + 2);
   const View<int> indices = workspace.uninitialized<int>(pattern.size());

@@ -53,6 +53,8 @@ MappedPattern compress(int rows, int columns, View<const int> row_indices,
 // The same for a symmetric matrix: entries move to the lower triangle, and the diagonal is added.
 MappedPattern compress_symmetric(int n, View<const int> row_indices, View<const int> column_indices,
                                  Workspace& workspace);
+// Both triangles from the lower one, whose entry k has the positions 2 k and 2 k + 1.
+MappedPattern mirror(const Pattern& lower, Workspace& workspace);
 MappedPattern transpose(const Pattern& pattern, Workspace& workspace);
 
 }  // namespace talweg

@@ -28,7 +28,7 @@ void Callbacks::supply(View<Request> requests) {
   }
 }
 
-Reply Callbacks::call(const Request& request) const {
+Reply Callbacks::call(Request& request) const {
   const Problem& p = problem_;
   const double* const x = request.x.data();
   const auto out = [&](int quantity) { return request.output(quantity).data(); };
@@ -42,6 +42,7 @@ Reply Callbacks::call(const Request& request) const {
     if (answer != 0 || !callback || (wanted & needs) != needs) return;
     answer = callback.fn(p.n, x, arguments..., callback.user);
     wanted &= ~gives;
+    if (answer == 0) request.delivered |= gives;
   };
   constexpr int kF = TALWEG_OBJECTIVE, kC = TALWEG_CONSTRAINTS, kG = TALWEG_GRADIENT;
   constexpr int kR = TALWEG_RESIDUALS, kJ = TALWEG_JACOBIAN, kA = TALWEG_RESIDUAL_JACOBIAN;

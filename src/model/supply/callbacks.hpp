@@ -16,7 +16,7 @@ class Callbacks final : public Supplier {
   void supply(View<Request> requests) override;
 
   // Makes the calls of one request, up to the first that does not succeed.
-  Reply call(const Request& request) const;
+  Reply call(Request& request) const;
 
  private:
   const Problem& problem_;

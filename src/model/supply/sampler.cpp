@@ -167,6 +167,13 @@ bool Sampler::succeeded(const Request& request) {
 
 bool Sampler::receive(const Request& request, Point& point) {
   const int wanted = request.wanted;
+  if (request.reply == Reply::stop && (wanted & values_ & request.delivered) == values_) {
+    // The stop came from a derivative's callback, and the values may be the best so far.
+    Request values = request;
+    values.wanted = values_;
+    values.reply = Reply::done;
+    receive(values, point);
+  }
   const bool done = succeeded(request);
   if ((wanted & kValues) != 0) {
     if (!done) {

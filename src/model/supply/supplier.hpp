@@ -55,6 +55,7 @@ struct Request {
   ConstVector lambda, v;
 
   Reply reply = Reply::none;
+  int delivered = 0;  // if the reply is not done: the quantities that were given before
   Witness* witness = nullptr;
 
   // Sets the reply, in a supplier whose batches take longer than their single points.
