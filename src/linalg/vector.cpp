@@ -43,6 +43,10 @@ TALWEG_WIDE void wide::add_scaled(double factor, ConstVector a, Vector out) {
   for (Index i = 0; i < out.size(); ++i) out[i] += factor * a[i];
 }
 
+TALWEG_WIDE void wide::scale(double factor, Vector out) {
+  for (double& entry : out) entry *= factor;
+}
+
 double rescaled_norm(ConstVector a) {
   const double largest = max_norm(a);
   if (largest == 0 || !std::isfinite(largest)) return dot(a, a);

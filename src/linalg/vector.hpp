@@ -28,6 +28,7 @@ double dot(ConstVector a, ConstVector b);
 double max_norm(ConstVector a);
 bool all_finite(ConstVector a);
 void add_scaled(double factor, ConstVector a, Vector out);
+void scale(double factor, Vector out);
 }  // namespace wide
 
 inline void fill(double value, Vector out) { std::fill(out.begin(), out.end(), value); }
@@ -86,6 +87,7 @@ inline bool all_finite(ConstVector a) {
 
 // out *= factor
 inline void scale(double factor, Vector out) {
+  if (out.size() >= wide::kShortest) return wide::scale(factor, out);
   for (double& entry : out) entry *= factor;
 }
 

@@ -9,10 +9,22 @@ namespace {
 constexpr double kOutgrown = 16;
 // An objective that varies by more than this is held to the tolerance relative to that share.
 constexpr double kLargeVariation = 100;
-constexpr double kDiverged = 1e20;
 
 double less(double magnitude, ConstVector allowance, int i) {
   return allowance.empty() ? magnitude : std::max(0.0, magnitude - allowance[i]);
+}
+
+// The usual case of the loop in in_user_units, as wide as the processor allows.
+TALWEG_WIDE double largest_error(ConstVector residual, ConstVector x, ConstVector lower,
+                                 ConstVector upper) {
+  double largest = 0;
+#pragma omp simd reduction(max : largest)
+  for (Index i = 0; i < x.size(); ++i) {
+    const double error =
+        std::abs(residual[i]) * relative_room(-residual[i], x[i], lower[i], upper[i], 1);
+    largest = error > largest ? error : largest;
+  }
+  return largest;
 }
 
 }  // namespace
@@ -96,6 +108,9 @@ FinalCheck::Extremes FinalCheck::in_user_units(const Point& point, ConstVector r
   double error = 0, gradient = 0;
   if (!model_.has_bounds && model_.m == 0 && scaling_.units.empty() && allowance.empty()) {
     error = gradient = max_norm(residual);
+  } else if (scaling_.units.empty() && allowance.empty() && model_.n >= wide::kShortest) {
+    gradient = max_norm(point.gradient);
+    error = largest_error(residual, point.x, model_.x_lower, model_.x_upper);
   } else {
     for (int i = 0; i < model_.n; ++i) {
       const double unit = scaling_.unit(i);
@@ -240,25 +255,6 @@ Errors FinalCheck::measure_with_rounding(Point& point, Workspace& workspace) {
                         std::abs(point.gradient[i]) / kRootEpsilon);
   });
   return measure(point, true, blur);
-}
-
-bool FinalCheck::is_unbounded(const Point& point) const {
-  if (!(point.f < start_f_)) return false;
-  const double depth = (start_f_ - point.f) / scaling_.objective;
-  const double reference =
-      std::max({1.0, magnitudes_.objective, std::abs(start_f_) / scaling_.objective});
-  if (depth < kDiverged * reference && model_.space.max_norm(point.x) < kDiverged) return false;
-  for (int j = 0; j < model_.m; ++j) {
-    const double rounding =
-        4 * kEpsilon * kOutgrown * row_size(point, j) * model_.jacobian_pattern.length(j);
-    const double scale = std::max(scaling_.of_constraint(j), std::abs(point.c[j]));
-    if (std::abs(model_.excess(j, point.c[j])) > tolerance_ * scale + rounding) return false;
-  }
-  if (model_.space.max_norm(point.x) >= kDiverged) return true;
-  // A huge fall proves nothing where the bounds confine x.
-  bool is_open = false;
-  for (int i = 0; i < model_.n; ++i) is_open |= model_.x_upper[i] - model_.x_lower[i] == kInfinity;
-  return model_.space.any(is_open);
 }
 
 }  // namespace talweg

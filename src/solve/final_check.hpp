@@ -57,7 +57,6 @@ class FinalCheck {
   double size_of(int i, double x) const;
   // The same for the objective.
   double objective_unit() const { return scaling_.objective * users_objective_unit(); }
-  bool is_unbounded(const Point& point) const;
 
  private:
   // The largest error and the largest gradient entry, in one system of units.

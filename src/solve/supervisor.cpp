@@ -25,6 +25,8 @@ Supervisor::Supervisor(const Solver& solver, const Options& options, PreparedPro
       limits_(limits),
       mode_(mode),
       log_(log),
+      divergence_(prepared.model(), prepared.point().f,
+                  prepared.scaling().objective * prepared.magnitudes().objective),
       multipliers_(workspace.vector(evaluator.m)),
       user_x_(workspace.uninitialized<double>(solver.iteration_callback ? evaluator.n : 0)) {
   target_ = check.target();
@@ -64,7 +66,7 @@ bool Supervisor::finished(Point& point, const Progress& progress) {
 
   const bool passes = error_ratio_ <= 1;
   const bool is_last = iterations_ >= options_.max_iterations;
-  if (check_.is_unbounded(point)) {
+  if (divergence_.is_shown_by(point, errors.net_violation <= options_.tolerance)) {
     reason_ = Reason::unbounded;
   } else if (passes && (progress.settled || is_last)) {
     reason_ = Reason::passed;

@@ -2,6 +2,7 @@
 // calls the iteration callback, enforces the limits, and watches for divergence and stagnation.
 #pragma once
 
+#include "solve/divergence.hpp"
 #include "solve/final_check.hpp"
 #include "solve/prepared_problem.hpp"
 #include "solve/solver.hpp"
@@ -61,6 +62,7 @@ class Supervisor final : public Monitor {
   FloatingPointMode& mode_;
   const Log& log_;
 
+  Divergence divergence_;
   Vector multipliers_, user_x_;
   std::int64_t iterations_ = -1, inner_iterations_ = 0;
   std::int64_t first_iteration_ = 0, patience_ = 0;

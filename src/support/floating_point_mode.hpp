@@ -40,7 +40,8 @@ class FloatingPointMode {
     unsigned short x87_control = 0;
     __asm__ volatile("fnstcw %0" : "=m"(x87_control));
     sse_state_ = _mm_getcsr();
-    switched_ = (sse_state_ & ~kSseFlags) != kSseDefault || x87_control != kX87Default;
+    switched_ =
+        (sse_state_ & ~kSseFlags) != kSseDefault || (x87_control | kX87Precision) != kX87Default;
     if (!switched_) return;
 #endif
     std::fegetenv(&host_);
@@ -56,6 +57,7 @@ class FloatingPointMode {
  private:
 #if defined(__x86_64__)
   static constexpr unsigned kSseFlags = 0x3f, kSseDefault = 0x1f80, kX87Default = 0x37f;
+  static constexpr unsigned kX87Precision = 0x300;  // any of which serves a double
   unsigned sse_state_ = 0;
 #endif
   std::fenv_t host_{};

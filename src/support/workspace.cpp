@@ -5,6 +5,7 @@
 #include <new>
 
 #include "support/error.hpp"
+#include "support/huge_pages.hpp"
 #include "support/sanitizers.hpp"
 
 namespace talweg {
@@ -53,6 +54,7 @@ void* Workspace::cut_from_next_block(std::size_t count, std::size_t size) {
     capacity = std::max(capacity, bytes);
     void* const memory = ::operator new(sizeof(Block) + kAlignment + capacity, std::nothrow);
     if (memory == nullptr) fail(TALWEG_ERROR_MEMORY, "no memory for ", megabytes, " MB more");
+    prefer_huge_pages(memory, capacity);
     char* begin = static_cast<char*>(memory) + sizeof(Block);
     begin += -reinterpret_cast<std::uintptr_t>(begin) & (kAlignment - 1);
     link = new (memory) Block{nullptr, begin, begin + capacity};

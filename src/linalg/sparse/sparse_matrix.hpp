@@ -11,9 +11,11 @@ struct SparseMatrix {
 
   ConstVector row(int i) const { return pattern.row_of(values, i); }
 
+  bool is_contiguous(int i) const { return pattern.dense || pattern.length(i) == pattern.columns; }
+
   double row_dot(int i, ConstVector x) const {
     const ConstVector entries = row(i);
-    if (pattern.dense) return dot(entries, x.first(entries.size()));
+    if (is_contiguous(i)) return dot(entries, x.first(entries.size()));
     const View<const int> columns = pattern.columns_of(i);
     double sum = 0;
     for (Index k = 0; k < entries.size(); ++k) sum += entries[k] * x[columns[k]];
@@ -22,7 +24,7 @@ struct SparseMatrix {
   // out += factor (row i)
   void add_row(int i, double factor, Vector out) const {
     const ConstVector entries = row(i);
-    if (pattern.dense) return add_scaled(factor, entries, out.first(entries.size()));
+    if (is_contiguous(i)) return add_scaled(factor, entries, out.first(entries.size()));
     const View<const int> columns = pattern.columns_of(i);
     for (Index k = 0; k < entries.size(); ++k) out[columns[k]] += factor * entries[k];
   }

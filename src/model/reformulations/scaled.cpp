@@ -88,7 +88,7 @@ void Scaled::convert(Point& point, Need need, int power) const {
   }
   if (!includes(need, Need::derivatives)) return;
   if (objective != 1) scale(objective, point.gradient);
-  if (residual != 1) scale(residual, point.residual_jacobian);
+  if (residual != 1 && scaling_.units.empty()) scale(residual, point.residual_jacobian);
   for (int j = 0; j < scaling_.constraints.size(); ++j) {
     scale(raised(scaling_.constraints[j], power), jacobian_pattern.row_of(point.jacobian, j));
   }
@@ -96,7 +96,8 @@ void Scaled::convert(Point& point, Need need, int power) const {
   for (int i = 0; i < n; ++i) {
     const double unit = raised(scaling_.units[i], power);
     point.gradient[i] *= unit;
-    if (is_least_squares) scale(unit, residual_pattern.row_of(point.residual_jacobian, i));
+    if (is_least_squares)
+      scale(residual * unit, residual_pattern.row_of(point.residual_jacobian, i));
   }
   jacobian_pattern.for_each(
       [&](int, int i, Index k) { point.jacobian[k] *= raised(scaling_.units[i], power); });

@@ -1,9 +1,7 @@
 #include "linalg/symmetric/multifrontal/buffer.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include "support/error.hpp"
+#include "support/huge_pages.hpp"
 
 namespace talweg {
 
@@ -13,13 +11,7 @@ void* reallocate(void* memory, std::size_t bytes) {
     fail(TALWEG_ERROR_MEMORY, "no memory for ", static_cast<double>(bytes) / 1e6,
          " MB of the factorization");
   }
-#ifdef MADV_HUGEPAGE
-  // Touching a factor's small pages for the first time takes longer than computing it.
-  if (bytes >= std::size_t{4} << 20) {
-    const std::size_t offset = reinterpret_cast<std::uintptr_t>(moved) % sysconf(_SC_PAGESIZE);
-    madvise(moved - offset, bytes + offset, MADV_HUGEPAGE);
-  }
-#endif
+  prefer_huge_pages(moved, bytes);
   return moved;
 }
 

@@ -1,0 +1,18 @@
+#include "support/huge_pages.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdint>
+
+namespace talweg {
+
+void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (bytes < std::size_t{4} << 20) return;
+  const std::size_t offset = reinterpret_cast<std::uintptr_t>(memory) % sysconf(_SC_PAGESIZE);
+  madvise(static_cast<char*>(memory) - offset, bytes + offset, MADV_HUGEPAGE);
+#endif
+}
+
+}  // namespace talweg
