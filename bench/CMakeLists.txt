@@ -14,3 +14,6 @@ file(GLOB other_benchmarks CONFIGURE_DEPENDS *.cmake)
 foreach(benchmark IN LISTS other_benchmarks)
   include(${benchmark})
 endforeach()
+
+get_directory_property(programs BUILDSYSTEM_TARGETS)
+add_custom_target(benchmarks DEPENDS ${programs})
