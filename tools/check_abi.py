@@ -37,10 +37,13 @@ def export_faults(library: Path) -> list[str]:
 def naming_faults(library: Path) -> list[str]:
     """Each choice has the constant that the header says it has."""
     constants = interface.constants(interface.HEADER)
-    return [f"no constant for {option.name}={name}"
-            for option in interface.options(library)
-            for value, name in enumerate(option.choices)
-            if constants.get(f"TALWEG_{option.name.removeprefix('inner_')}_{name}".upper()) != value]
+    faults = []
+    for option in interface.options(library):
+        prefix = "TALWEG_" + option.name.removeprefix("inner_")
+        faults += [f"no constant for {option.name}={name}"
+                   for value, name in enumerate(option.choices)
+                   if constants.get(f"{prefix}_{name}".upper()) != value]
+    return faults
 
 
 def main() -> int:

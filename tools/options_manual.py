@@ -65,7 +65,8 @@ def row(option: interface.Option, with_readers: bool) -> str:
 def main() -> None:
     options = interface.options(Path(sys.argv[1]).resolve())
     print(INTRODUCTION)
-    print("## For every algorithm\n\n| Option | Values | Default | Meaning |\n" + "| --- " * 4 + "|")
+    print("## For every algorithm\n\n| Option | Values | Default | Meaning |")
+    print("| --- " * 4 + "|")
     print(*(row(option, False) for option in options if not option.readers), sep="\n")
     print("\n## For some algorithms\n\n| Option | Values | Default | Meaning | Read by |")
     print("| --- " * 5 + "|")
