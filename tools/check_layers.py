@@ -1,15 +1,23 @@
-"""Fails when an include points up the layers of docs/architecture.md."""
+"""Fails when an include points up the layers, or when two of the core's classes share a name."""
 
 import re
 import sys
+from collections import Counter
 
 from interface import ROOT
 
 LAYERS = ["capi", "solve", "methods", "steps", "model", "linalg", "support"]
 
 
+def twin_classes() -> list[str]:
+    """The linker would merge their inline functions without a word."""
+    names = Counter(name for header in (ROOT / "src").rglob("*.hpp") for name in re.findall(
+        r"^(?:class|struct) (\w+)[^;]*?\{", header.read_text(), flags=re.M))
+    return [f"two classes are named {name}" for name, count in names.items() if count > 1]
+
+
 def faults() -> list[str]:
-    found = []
+    found = twin_classes()
     for folder in ("src", "capi", "bindings"):
         for path in sorted((ROOT / folder).rglob("*.[ch]*")):
             if path.suffix not in (".c", ".h", ".cpp", ".hpp"):

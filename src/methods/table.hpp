@@ -1,34 +1,15 @@
-// The table of methods. A method is one file that defines a function of this list, and one row in
-// table.cpp.
+// The methods, by their constants. Each is one file that defines its function, and one row of
+// support/options/algorithms.hpp.
 #pragma once
 
 #include "steps/task.hpp"
+#include "support/options/algorithms.hpp"
 
 namespace talweg {
 
-#ifndef TALWEG_METHOD
-#define TALWEG_METHOD
-#endif
-TALWEG_METHOD Outcome gradient_descent(Task& task);
-TALWEG_METHOD Outcome conjugate_gradient(Task& task);
-TALWEG_METHOD Outcome quasi_newton(Task& task);
-TALWEG_METHOD Outcome lbfgs(Task& task);
-TALWEG_METHOD Outcome newton(Task& task);
-TALWEG_METHOD Outcome newton_cg(Task& task);
-TALWEG_METHOD Outcome trust_region(Task& task);
-TALWEG_METHOD Outcome gauss_newton(Task& task);
-TALWEG_METHOD Outcome levenberg_marquardt(Task& task);
-TALWEG_METHOD Outcome structured_quasi_newton(Task& task);
-TALWEG_METHOD Outcome sqp(Task& task);
-TALWEG_METHOD Outcome interior_point(Task& task);
-TALWEG_METHOD Outcome augmented_lagrangian(Task& task);
-TALWEG_METHOD Outcome quadratic_penalty(Task& task);
-TALWEG_METHOD Outcome exact_penalty(Task& task);
-TALWEG_METHOD Outcome barrier(Task& task);
-TALWEG_METHOD Outcome slp(Task& task);
-TALWEG_METHOD Outcome grg(Task& task);
-TALWEG_METHOD Outcome projected_lagrangian(Task& task);
-TALWEG_METHOD Outcome inexact_restoration(Task& task);
+#define TALWEG_DECLARATION(name, function, ...) Outcome function(Task& task);
+TALWEG_METHODS(TALWEG_DECLARATION)
+#undef TALWEG_DECLARATION
 
 struct MethodRow {
   Method run;

@@ -8,8 +8,6 @@ namespace {
 
 Outcome run_method(Context& context, int algorithm, Point& point) {
   const MethodRow& row = method_row(algorithm);
-  if (row.run == nullptr)
-    fail(TALWEG_ERROR_UNSUPPORTED, algorithm_name(algorithm), " is not built");
   Point iterate = point;
   if ((row.traits & TALWEG_USES_DERIVATIVES) == 0) {
     iterate.gradient = iterate.jacobian = iterate.residual_jacobian = {};

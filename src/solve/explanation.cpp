@@ -52,6 +52,11 @@ std::string advice(const Result& result, const Evaluator& evaluator, const Optio
       return "x minimizes the quadratic penalty function at its fixed or capped weight, so the "
              "constraints hold only softly.";
     default:
+      if (evaluator.noise().is_noisy()) {
+        return text("No step makes progress through noise of ",
+                    Digits{evaluator.noise().precision(), 1},
+                    " in the values. x may be as good as that allows.");
+      }
       return text("No step makes progress, and x is no optimum. ",
                   evaluator.supplied.first_derivatives
                       ? "Look for kinks and bad scaling with diagnose=on"

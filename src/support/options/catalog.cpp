@@ -5,6 +5,8 @@
 #include <numeric>
 #include <vector>
 
+#include "support/options/algorithms.hpp"
+
 namespace talweg {
 namespace {
 

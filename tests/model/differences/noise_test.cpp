@@ -73,7 +73,7 @@ Answer solve_spoilt(const TestProblem& problem, const std::string& options, Spoi
 }
 
 TEST(Differences, NoiseThatNobodyStatedIsFoundAndNamed) {
-  for (const char* options : {"", "algorithm=sqp"}) {
+  for (const char* options : {"", "algorithm=sqp", "algorithm=inexact_restoration"}) {
     Random random;
     const Answer answer = solve_spoilt(
         hs071(), options, [&](double value) { return value * (1 + random.uniform(-1e-7, 1e-7)); });
