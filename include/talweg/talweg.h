@@ -182,7 +182,7 @@ int talweg_problem_set_hessian_sparse(talweg_problem *problem, int64_t count, co
                                       void *user);
 int talweg_problem_set_hessian_product(talweg_problem *problem, talweg_hessian_product_fn fn,
                                        void *user);
-/* For gradient, conjugate_gradient, lbfgs and newton_cg. */
+/* For gradient, conjugate_gradient, lbfgs, newton_cg, and the Steihaug step of trust_region. */
 int talweg_problem_set_preconditioner(talweg_problem *problem, talweg_preconditioner_fn fn,
                                       void *user);
 

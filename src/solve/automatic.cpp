@@ -35,7 +35,7 @@ Plan plan_for(const Model& model, bool is_noisy) {
   if (model.space.is_split()) return {"split variables", {kLbfgs, kNewtonCg}};
   if (may_interpolate && is_noisy) return {"noisy values", {kRestoration, kSqp}};
   if (model.m > 0) {
-    if (is_small) return {"constraints, small", {kSqp, second_opinion, kExact}};
+    if (is_small) return {"constraints, small", {kSqp, kExact, second_opinion}};
     return {"constraints, large", {kInterior, kMultipliers}};
   }
   if (model.is_least_squares) return {"least squares", {kMarquardt, is_small ? kRegion : kLbfgs}};

@@ -30,7 +30,9 @@ struct Solver {
 
   // One workspace for the methods, which open scopes in it, and one for the evaluator, which
   // allocates as needs arise and so cannot share theirs.
-  Workspace workspace, evaluator_workspace;
+  // glibc keeps up to twice the largest block that was freed, so with unequal blocks the next
+  // solver finds its pages still mapped.
+  Workspace workspace{31 << 20}, evaluator_workspace;
 
   Result result;
   std::vector<Finding> findings;

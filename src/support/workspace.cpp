@@ -11,9 +11,7 @@
 namespace talweg {
 namespace {
 
-// Under AddressSanitizer each array has a block to itself, so that overruns are caught.
-constexpr std::size_t kFirstBlock = kAddressSanitizer ? 0 : 32 << 10;
-constexpr std::size_t kLargestShared = 31 << 20;
+constexpr std::size_t kFirstBlock = 40 << 10;
 
 }  // namespace
 
@@ -44,17 +42,13 @@ void* Workspace::cut_from_next_block(std::size_t count, std::size_t size) {
     ::operator delete(idle);
   }
   if (link == nullptr) {
-    // Blocks grow fast: pages that are never touched cost nothing, and malloc keeps one large
-    // block for the next solve where it would give many small ones back to the system.
-    std::size_t capacity = kFirstBlock;
-    if (current_ != nullptr && !kAddressSanitizer) {
-      capacity =
-          std::min(32 * static_cast<std::size_t>(current_->end - current_->begin), kLargestShared);
-    }
-    capacity = std::max(capacity, bytes);
+    // Under AddressSanitizer each array has a block to itself, so that overruns are caught.
+    const std::size_t capacity =
+        kAddressSanitizer ? bytes
+                          : std::max(bytes, current_ == nullptr ? kFirstBlock : later_block_);
     void* const memory = ::operator new(sizeof(Block) + kAlignment + capacity, std::nothrow);
     if (memory == nullptr) fail(TALWEG_ERROR_MEMORY, "no memory for ", megabytes, " MB more");
-    prefer_huge_pages(memory, capacity);
+    if (bytes >= kFirstBlock) prefer_huge_pages(memory, capacity);
     char* begin = static_cast<char*>(memory) + sizeof(Block);
     begin += -reinterpret_cast<std::uintptr_t>(begin) & (kAlignment - 1);
     link = new (memory) Block{nullptr, begin, begin + capacity};

@@ -15,7 +15,8 @@ class Workspace {
   struct Block;
 
  public:
-  Workspace() = default;
+  // The first block is small. Later ones are large, since untouched pages cost nothing.
+  explicit Workspace(std::size_t later_block = 12 << 20) : later_block_(later_block) {}
   Workspace(const Workspace&) = delete;
   Workspace& operator=(const Workspace&) = delete;
   ~Workspace();
@@ -68,6 +69,7 @@ class Workspace {
   void* cut_from_next_block(std::size_t count, std::size_t size);
   void rewind(Block* block, char* next);
 
+  std::size_t later_block_;
   Block* first_ = nullptr;
   Block* current_ = nullptr;
   char* next_ = nullptr;

@@ -75,7 +75,11 @@ class ModelCheck {
           ". Change its unit, or state it with talweg_problem_set_magnitudes.");
     }
     for (int j = 0; j < model_.m; ++j) {
-      if (!is_badly_scaled(magnitudes.constraints[j])) continue;
+      // A small slope may only be that of a stationary start.
+      const double rate = magnitudes.constraints[j];
+      if (!is_badly_scaled(rate) ||
+          !is_badly_scaled(std::max(rate, std::abs(model_.excess(j, start_.c[j])))))
+        continue;
       add(TALWEG_FINDING_BADLY_SCALED_CONSTRAINT, j, -1, "c[", j, "] varies on a scale of ",
           Digits{magnitudes.constraints[j], 2},
           ". Divide it by that, so that the tolerance means the same for all constraints.");

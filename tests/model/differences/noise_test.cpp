@@ -101,8 +101,10 @@ TEST(Differences, StepsShrinkForAFunctionThatBendsOnAShortScale) {
   const TestProblem problem{.start = {10001}, .objective = [](const Jets& x) {
                               return exp(x[0] - 10000) - x[0] + 10000;
                             }};
-  const Answer answer = solve(problem, "algorithm=sqp", Given::values);
-  EXPECT_NEAR(answer.x[0], 10000, 1e-6) << answer.message;
+  for (const char* options : {"algorithm=sqp", "algorithm=quasi_newton"}) {
+    const Answer answer = solve(problem, options, Given::values);
+    EXPECT_NEAR(answer.x[0], 10000, 1e-6) << answer.message;
+  }
 }
 
 TEST(Differences, StepAroundFailedEvaluations) {
