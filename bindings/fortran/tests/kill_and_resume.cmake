@@ -1,0 +1,35 @@
+# The program HEAT, killed twice, must end with the same bits as when it is left alone.
+function(finish material runs)
+  execute_process(COMMAND ${HEAT} OUTPUT_VARIABLE output COMMAND_ERROR_IS_FATAL ANY
+                  ECHO_OUTPUT_VARIABLE)
+  string(REGEX MATCH "MATERIAL +([^\n]+)\n RUNS IN THIS JOB +([0-9]+)" found "${output}")
+  string(REGEX REPLACE " +" ";" values "${CMAKE_MATCH_1}")
+  string(REGEX MATCH "[0-9]+$" count "${found}")
+  set(${material} "${values}" PARENT_SCOPE)
+  set(${runs} ${count} PARENT_SCOPE)
+  file(REMOVE heat.journal)
+endfunction()
+
+file(REMOVE heat.journal)
+finish(material runs)
+set(lower 44.9 -5.1e-4 1195)
+set(upper 45.1 -4.9e-4 1205)
+foreach(value low high IN ZIP_LISTS material lower upper)
+  if(NOT (value GREATER low AND value LESS high))
+    message(FATAL_ERROR "the calibration gave ${value}, not between ${low} and ${high}")
+  endif()
+endforeach()
+
+foreach(run IN ITEMS 9 6)
+  execute_process(COMMAND ${HEAT} ${run} RESULT_VARIABLE ending)
+  if(NOT ending MATCHES "killed")
+    message(FATAL_ERROR "the job was to be killed in run ${run}, but ended with: ${ending}")
+  endif()
+endforeach()
+finish(resumed_material resumed_runs)
+
+# The jobs completed 8 and 5 runs, and each resumption repeats one to check the model.
+math(EXPR expected_runs "${runs} - 8 - 5 + 2")
+if(NOT resumed_material STREQUAL material OR NOT resumed_runs EQUAL expected_runs)
+  message(FATAL_ERROR "expected ${material} after ${expected_runs} more runs")
+endif()
