@@ -222,6 +222,8 @@ TEST(Cpp, ThrowsErrorsAndChangesNothing) {
   expect_error(TALWEG_ERROR_STATE, "talweg_start", [&] { solver.ask(); });
   Solver moved = std::move(solver);
   expect_at(moved.solve(problem, {5, 5}), 1, 2);
+  solver = std::move(moved);
+  expect_at(solver.result(), 1, 2);
 }
 
 TEST(Cpp, AsksAndTellsAfterTheProblemIsGone) {

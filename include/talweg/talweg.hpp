@@ -447,6 +447,16 @@ class Solver {
     if (!handle_) throw std::bad_alloc();
   }
   explicit Solver(const std::string& options) : Solver() { set_options(options); }
+  Solver(Solver&&) noexcept = default;
+  Solver& operator=(Solver&& other) noexcept {
+    // The handle goes first: a solve that it abandons may still call back.
+    handle_ = std::move(other.handle_);
+    callbacks_ = std::move(other.callbacks_);
+    borrowed_ = std::move(other.borrowed_);
+    n_ = other.n_;
+    m_ = other.m_;
+    return *this;
+  }
 
   talweg_solver* c_handle() { return handle_.get(); }
   std::string message() const { return talweg_solver_message(handle_.get()); }
