@@ -1,7 +1,7 @@
 """Compiles and runs every whole program that the README and the docs show.
 
-Usage: check_doc_programs.py PREFIX, where Talweg is installed. A program passes if it builds without
-a warning and exits with 0. CC, CXX and FC name the compilers.
+Usage: check_doc_programs.py PREFIX, where Talweg is installed. A program passes if it builds
+without a warning and exits with 0. CC, CXX and FC name the compilers.
 """
 
 import os
@@ -63,8 +63,9 @@ class Installation:
                                          "PYTHONDONTWRITEBYTECODE": "1"}
 
     def _run(self, command: list[str], folder: Path) -> None:
-        subprocess.run(command, cwd=folder, env=self.environment, check=True, timeout=600, text=True,
-                       stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+        subprocess.run(command, cwd=folder, env=self.environment, check=True, timeout=600,
+                       stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                       text=True)
 
     def _fortran_binding(self) -> list[str]:
         """Builds it once, and gives the arguments that use it."""

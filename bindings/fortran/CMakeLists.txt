@@ -42,9 +42,10 @@ function(talweg_add_fortran_test name)
 endfunction()
 
 if(TALWEG_EXAMPLES)
-  talweg_add_fortran_program(rosenbrock_fortran ${PROJECT_SOURCE_DIR}/examples/fortran/rosenbrock.f90)
+  set(examples ${PROJECT_SOURCE_DIR}/examples/fortran)
+  talweg_add_fortran_program(rosenbrock_fortran ${examples}/rosenbrock.f90)
   talweg_add_fortran_test(rosenbrock rosenbrock_fortran)
-  talweg_add_fortran_program(heat ${PROJECT_SOURCE_DIR}/examples/fortran/heat.f)
+  talweg_add_fortran_program(heat ${examples}/heat.f)
   talweg_add_fortran_test(heat ${CMAKE_COMMAND} -DHEAT=$<TARGET_FILE:heat>
                           -P ${CMAKE_CURRENT_SOURCE_DIR}/tests/kill_and_resume.cmake)
 endif()

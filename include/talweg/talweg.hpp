@@ -171,6 +171,7 @@ int call(void* user, Action action) {
   } catch (const Stop&) {
     return -1;
   } catch (...) {
+    if (!std::current_exception()) throw;  // no C++ exception: the thread is being cancelled
     if (exception_of_call == nullptr) {
       callback.strays->keep(std::current_exception());
     } else if (!*exception_of_call) {

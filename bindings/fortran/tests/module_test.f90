@@ -366,7 +366,8 @@ contains
     call expect(.not. scaling .and. near([tolerance], [0.25d0]), "a logical and a real")
     call expect(talweg_status_name(TALWEG_STALLED) == "STALLED", "a status name")
     call expect(len(talweg_option_name(talweg_option_count())) == 0, "no such option")
-    call expect(talweg_algorithm_reads_option(TALWEG_ALGORITHM_LBFGS, TALWEG_OPTION_MEMORY), "reads")
+    call expect(talweg_algorithm_reads_option(TALWEG_ALGORITHM_LBFGS, TALWEG_OPTION_MEMORY), &
+                "who reads an option")
   end subroutine
 
   subroutine expect_refusal(code, words)

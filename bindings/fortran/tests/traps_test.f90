@@ -87,8 +87,8 @@ program traps_test
         call expect(talweg_problem_set_objective(problem, c_funloc(objective), c_null_ptr))
       end if
       if (iand(traits, TALWEG_TAKES_CONSTRAINTS) /= 0) then
-        call expect(talweg_problem_set_constraints(problem, 2, [-infinity, -1d0], &
-                                                   [1d0, infinity], c_funloc(residuals), c_null_ptr))
+        call expect(talweg_problem_set_constraints(problem, 2, [-infinity, -1d0], [1d0, infinity], &
+                                                   c_funloc(residuals), c_null_ptr))
       end if
       x = [-1.2d0, 1d0]
       calls = 0
