@@ -1,15 +1,20 @@
 """Fails when a binding lacks a function or constant of the header, or has one that differs."""
 
+import ctypes
 import re
+import runpy
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import write_fortran
-from interface import HEADER, ROOT, constants, functions
+from interface import HEADER, ROOT, callbacks, constants, functions
 
 CPP = ROOT / "include/talweg/talweg.hpp"
 PYTHON = ROOT / "bindings/python/talweg/_c.py"
+NUMBERS: dict[str, Any] = {"int": ctypes.c_int, "int64_t": ctypes.c_int64,
+                           "double": ctypes.c_double}
 
 
 def compare(path: Path, found: Mapping[str, object], wanted: Mapping[str, object]) -> Iterator[str]:
@@ -65,8 +70,41 @@ def cpp() -> Iterator[str]:
     yield from wrapper(CPP, used, re.findall(r"\bTALWEG_\w+", code))
 
 
+def ctypes_of(signature: str) -> list[Any]:
+    """The result and the arguments of a signature such as "int (const double *, int64_t)"."""
+    def one(c_type: str) -> Any:
+        base = c_type.replace("const ", "").strip(" *")
+        if base.endswith("_fn"):
+            return ctypes.CFUNCTYPE(*ctypes_of(callbacks(HEADER)[base]))
+        if "*" not in c_type:
+            return NUMBERS.get(base)
+        if base in NUMBERS:
+            return ctypes.POINTER(NUMBERS[base])
+        return ctypes.c_char_p if base == "char" else ctypes.c_void_p
+    result, *arguments = re.split(r"[(,]", signature.replace("(*)", "").rstrip(")"))
+    return [one(result), *(one(argument) for argument in arguments if argument != "void")]
+
+
+def spelled(kinds: Iterable[Any]) -> str:
+    def one(kind: Any) -> str:
+        if hasattr(kind, "_argtypes_"):
+            return spelled([kind._restype_, *kind._argtypes_])
+        return "None" if kind is None else str(kind.__name__)
+    return f"[{', '.join(map(one, kinds))}]"
+
+
 def python() -> Iterator[str]:
-    yield from ()
+    if not PYTHON.exists():
+        yield f"{PYTHON.relative_to(ROOT)} is missing"
+        return
+    names = runpy.run_path(str(PYTHON))
+    values = {name: value for name, value in names.items() if name.startswith("TALWEG_")}
+    yield from compare(PYTHON, values, write_fortran.all_constants())
+    found = names["PROTOTYPES"] | {name: [kind._restype_, *kind._argtypes_]
+                                   for name, kind in names.items() if name.endswith("_fn")}
+    wanted = functions(HEADER) | callbacks(HEADER)
+    yield from compare(PYTHON, {name: spelled(kinds) for name, kinds in found.items()},
+                       {name: spelled(ctypes_of(text)) for name, text in wanted.items()})
 
 
 if __name__ == "__main__":
