@@ -1,0 +1,25 @@
+# The package needs no build, and loads only a shared library.
+if(NOT TALWEG_LIBRARY_TYPE STREQUAL SHARED)
+  return()
+endif()
+
+# Installed here, the package finds the library of its own prefix.
+install(DIRECTORY talweg DESTINATION lib/python3/dist-packages
+        FILES_MATCHING PATTERN *.py PATTERN py.typed PATTERN __pycache__ EXCLUDE)
+
+if(TALWEG_TESTING AND NOT TALWEG_SANITIZE)
+  # The system's interpreter comes first: it is the one that has the system's NumPy and SciPy.
+  find_program(TALWEG_PYTHON python3 HINTS /usr/bin REQUIRED)
+  function(talweg_add_python_test name)
+    add_test(NAME ${name} COMMAND ${TALWEG_PYTHON} -B ${ARGN})
+    set_property(TEST ${name} PROPERTY ENVIRONMENT TALWEG_LIBRARY=$<TARGET_FILE:talweg>
+                 PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR})
+  endfunction()
+
+  talweg_add_python_test(python -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/tests)
+  file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/python/*.py)
+  foreach(example IN LISTS examples)
+    cmake_path(GET example STEM name)
+    talweg_add_python_test(example.python.${name} ${example})
+  endforeach()
+endif()

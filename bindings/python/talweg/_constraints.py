@@ -1,0 +1,118 @@
+"""SciPy's three forms of constraints, stacked into one vector function."""
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Array, Triplets, dense, is_sparse, reals, spread, vector
+from ._scipy import discover_pattern
+
+
+@dataclass
+class Block:
+    """lower <= values(x) <= upper, from one of the user's constraints."""
+
+    name: str
+    values: Callable[[Array], Any]
+    lower: Any
+    upper: Any
+    jacobian: Callable[[Array], Any] | None = None
+    hessian: Callable[[Array, Array], Any] | None = None
+    sparsity: Any = None
+    is_linear: bool = False
+    size: int = 0
+    first: int = 0
+
+    def share(self, multipliers: Array) -> Array:
+        return multipliers[self.first:self.first + self.size]
+
+
+def _from_dictionary(name: str, given: Mapping[str, Any]) -> Block:
+    kind = str(given.get("type")).lower()
+    if kind not in ("eq", "ineq"):
+        raise ValueError(f"the type of {name} is {given.get('type')!r}, not 'eq' or 'ineq'")
+    if not callable(given.get("fun")):
+        raise ValueError(f"{name} has no function 'fun'")
+    args = given.get("args", ())
+    return Block(name, lambda x: given["fun"](x, *args), 0, 0 if kind == "eq" else np.inf,
+                 (lambda x: given["jac"](x, *args)) if callable(given.get("jac")) else None)
+
+
+def _block(name: str, given: Any, n: int) -> Block:
+    if isinstance(given, Mapping):
+        return _from_dictionary(name, given)
+    if hasattr(given, "A"):
+        matrix = given.A if is_sparse(given.A) else np.atleast_2d(reals(given.A, name))
+        if matrix.shape[1] != n:
+            raise ValueError(f"the matrix of {name} has {matrix.shape[1]} columns, not {n}")
+        return Block(name, lambda x: matrix @ x, given.lb, given.ub, lambda x: matrix,
+                     is_linear=True)
+    if hasattr(given, "fun"):
+        return Block(name, given.fun, given.lb, given.ub,
+                     given.jac if callable(given.jac) else None,
+                     given.hess if callable(given.hess) else None, given.finite_diff_jac_sparsity)
+    raise TypeError(f"{name} is no dictionary, LinearConstraint or NonlinearConstraint")
+
+
+class Constraints:
+    def __init__(self, given: Any, x: Array) -> None:
+        if isinstance(given, Mapping) or hasattr(given, "lb"):
+            given = [given]
+        self.n, self.m = x.size, 0
+        self.blocks = [_block(f"constraint {k}", each, self.n)
+                       for k, each in enumerate(() if given is None else given)]
+        for block in self.blocks:
+            block.first, block.size = self.m, np.size(block.values(x.copy()))
+            self.m += block.size
+
+    def fields(self, x: Array, lower: Array, upper: Array) -> dict[str, Any]:
+        """The fields of a Problem. Unless every block has a Jacobian, all are differenced."""
+        if self.m == 0:
+            return {}
+        fields = {
+            "constraints": self._values,
+            "constraint_lower": self._each(lambda block: block.lower, "the lower bound"),
+            "constraint_upper": self._each(lambda block: block.upper, "the upper bound"),
+            "linear": self._each(lambda block: block.is_linear, "the linearity"),
+        }
+        if all(block.jacobian for block in self.blocks):
+            fields["jacobian"] = self._jacobian
+            fields["jacobian_pattern"] = discover_pattern(self._jacobian, x, lower, upper)
+        else:
+            patterns = [block.jacobian(x) if block.is_linear and block.jacobian else block.sparsity
+                        for block in self.blocks]
+            if any(pattern is not None for pattern in patterns):
+                fields["jacobian_pattern"] = self._stack([
+                    np.ones((block.size, self.n)) if pattern is None else pattern
+                    for block, pattern in zip(self.blocks, patterns)])
+        return fields
+
+    def have_hessians(self) -> bool:
+        return all(block.is_linear or block.hessian for block in self.blocks)
+
+    def hessians(self, x: Array, multipliers: Array) -> list[Any]:
+        return [block.hessian(x.copy(), block.share(multipliers))
+                for block in self.blocks if block.hessian]
+
+    def _each(self, field: Callable[[Block], Any], what: str) -> Array:
+        return np.concatenate([spread(field(block), block.size, f"{what} of {block.name}")
+                               for block in self.blocks])
+
+    def _values(self, x: Array) -> Array:
+        return np.concatenate([vector(block.values(x.copy()), block.size, block.name)
+                               for block in self.blocks])
+
+    def _jacobian(self, x: Array) -> Any:
+        parts = [block.jacobian(x.copy()) for block in self.blocks if block.jacobian]
+        if any(map(is_sparse, parts)):
+            return self._stack(parts)
+        return np.vstack(self._convert(dense, parts))
+
+    def _stack(self, parts: list[Any]) -> Triplets:
+        return Triplets.join(self._convert(Triplets.of, parts),
+                             [block.first for block in self.blocks], (self.m, self.n))
+
+    def _convert(self, form: Callable[..., Any], parts: list[Any]) -> list[Any]:
+        return [form(part, (block.size, self.n), f"the Jacobian of {block.name}")
+                for block, part in zip(self.blocks, parts)]

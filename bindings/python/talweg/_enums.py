@@ -1,0 +1,100 @@
+"""The library's constants as enumerations, and its errors as an exception."""
+from enum import IntEnum, IntFlag
+
+from . import _c
+
+
+class Status(IntEnum):
+    """How a solve ended. The negative ones arrive in a TalwegError."""
+
+    OK = _c.TALWEG_OK
+    ACCEPTABLE = _c.TALWEG_ACCEPTABLE
+    INFEASIBLE = _c.TALWEG_INFEASIBLE
+    UNBOUNDED = _c.TALWEG_UNBOUNDED
+    ITERATION_LIMIT = _c.TALWEG_ITERATION_LIMIT
+    EVALUATION_LIMIT = _c.TALWEG_EVALUATION_LIMIT
+    TIME_LIMIT = _c.TALWEG_TIME_LIMIT
+    STOPPED = _c.TALWEG_STOPPED
+    STALLED = _c.TALWEG_STALLED
+    PENALTY_MINIMUM = _c.TALWEG_PENALTY_MINIMUM
+    ERROR_ARGUMENT = _c.TALWEG_ERROR_ARGUMENT
+    ERROR_OPTION = _c.TALWEG_ERROR_OPTION
+    ERROR_UNSUPPORTED = _c.TALWEG_ERROR_UNSUPPORTED
+    ERROR_EVALUATION = _c.TALWEG_ERROR_EVALUATION
+    ERROR_MEMORY = _c.TALWEG_ERROR_MEMORY
+    ERROR_IO = _c.TALWEG_ERROR_IO
+    ERROR_STATE = _c.TALWEG_ERROR_STATE
+    ERROR_INTERNAL = _c.TALWEG_ERROR_INTERNAL
+
+
+class Quantity(IntFlag):
+    """What a problem can evaluate. Combine them with |."""
+
+    OBJECTIVE = _c.TALWEG_OBJECTIVE
+    CONSTRAINTS = _c.TALWEG_CONSTRAINTS
+    RESIDUALS = _c.TALWEG_RESIDUALS
+    GRADIENT = _c.TALWEG_GRADIENT
+    JACOBIAN = _c.TALWEG_JACOBIAN
+    RESIDUAL_JACOBIAN = _c.TALWEG_RESIDUAL_JACOBIAN
+    HESSIAN = _c.TALWEG_HESSIAN
+    HESSIAN_PRODUCT = _c.TALWEG_HESSIAN_PRODUCT
+
+
+class OptionType(IntEnum):
+    """The kind of value that an option takes."""
+
+    INTEGER = _c.TALWEG_TYPE_INTEGER
+    REAL = _c.TALWEG_TYPE_REAL
+    BOOLEAN = _c.TALWEG_TYPE_BOOLEAN
+    CHOICE = _c.TALWEG_TYPE_CHOICE
+    TEXT = _c.TALWEG_TYPE_TEXT
+
+
+class Trait(IntFlag):
+    """What an algorithm takes and needs."""
+
+    TAKES_CONSTRAINTS = _c.TALWEG_TAKES_CONSTRAINTS
+    TAKES_LARGE_PROBLEMS = _c.TALWEG_TAKES_LARGE_PROBLEMS
+    TAKES_SPLIT_VARIABLES = _c.TALWEG_TAKES_SPLIT_VARIABLES
+    NEEDS_RESIDUALS = _c.TALWEG_NEEDS_RESIDUALS
+    USES_DERIVATIVES = _c.TALWEG_USES_DERIVATIVES
+    USES_HESSIAN = _c.TALWEG_USES_HESSIAN
+
+
+class PointKind(IntEnum):
+    """What a point is for the objective."""
+
+    UNDECIDED = _c.TALWEG_POINT_UNDECIDED
+    MINIMUM = _c.TALWEG_POINT_MINIMUM
+    MAXIMUM = _c.TALWEG_POINT_MAXIMUM
+    SADDLE = _c.TALWEG_POINT_SADDLE
+    NOT_STATIONARY = _c.TALWEG_POINT_NOT_STATIONARY
+
+
+class FindingKind(IntEnum):
+    """What a diagnosis can find."""
+
+    WRONG_DERIVATIVE = _c.TALWEG_FINDING_WRONG_DERIVATIVE
+    MISSING_ENTRY = _c.TALWEG_FINDING_MISSING_ENTRY
+    TRANSPOSED_JACOBIAN = _c.TALWEG_FINDING_TRANSPOSED_JACOBIAN
+    BADLY_SCALED_VARIABLE = _c.TALWEG_FINDING_BADLY_SCALED_VARIABLE
+    BADLY_SCALED_CONSTRAINT = _c.TALWEG_FINDING_BADLY_SCALED_CONSTRAINT
+    MISSING_BOUND = _c.TALWEG_FINDING_MISSING_BOUND
+    FAILED_EVALUATION = _c.TALWEG_FINDING_FAILED_EVALUATION
+    VANISHING_DERIVATIVE = _c.TALWEG_FINDING_VANISHING_DERIVATIVE
+    DEPENDENT_EQUALITY = _c.TALWEG_FINDING_DEPENDENT_EQUALITY
+    UNUSED_VARIABLE = _c.TALWEG_FINDING_UNUSED_VARIABLE
+    UNDECLARED_LINEAR = _c.TALWEG_FINDING_UNDECLARED_LINEAR
+    KINK = _c.TALWEG_FINDING_KINK
+
+
+class TalwegError(Exception):
+    """The library refused a call, or a solve could not begin."""
+
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(status, message)
+        self.status = Status(status)
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message

@@ -1,0 +1,235 @@
+"""A problem as Python states it, and as the library holds it during a call."""
+import operator
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _c
+from ._arrays import Array, Layout, dense, pointer, read, spread, vector, write
+from ._enums import Quantity, TalwegError
+from ._guard import Guard
+from ._library import Owner, decode, lib
+
+Function = Callable[[Array], Any]
+
+
+@dataclass
+class Problem:
+    """Minimize f(x) with lower <= x <= upper and constraint_lower <= c(x) <= constraint_upper.
+
+    Derivatives that are not given are approximated. A callback says "cannot evaluate here" by a
+    NaN or by raising CannotEvaluate. Any other exception ends the solve and reaches its caller.
+
+    A pattern is a pair (rows, columns) or a sparse matrix; a Hessian's pair names each off-diagonal
+    entry once. The callback returns the whole matrix, dense or sparse, or else the values in the
+    pair's order. A pattern without a callback drives coloured differences.
+    """
+
+    n: int
+    objective: Function | None = None
+    gradient: Function | None = None
+    _: KW_ONLY
+    lower: ArrayLike | None = None
+    upper: ArrayLike | None = None
+    maximize: bool = False
+    magnitudes: ArrayLike | None = None  # the typical size of each variable
+    objective_gradient: Function | None = None  # x -> (f, gradient)
+
+    constraints: Function | None = None
+    constraint_lower: ArrayLike | None = None  # the bounds give the number of constraints
+    constraint_upper: ArrayLike | None = None
+    objective_constraints: Function | None = None  # x -> (f, c)
+    linear: ArrayLike | None = None  # true for each constraint that is linear
+    jacobian: Function | None = None
+    jacobian_pattern: Any = None
+
+    # Of sigma * f + multipliers @ c: (x, sigma, multipliers), and for the product also v.
+    hessian: Callable[[Array, float, Array], Any] | None = None
+    hessian_pattern: Any = None
+    hessian_product: Callable[[Array, float, Array, Array], Any] | None = None
+    preconditioner: Callable[[Array, Array], Any] | None = None  # (x, v) -> about H^-1 v
+
+    residuals: Function | None = None  # in place of an objective: f = |r|^2 / 2
+    residual_count: int = 0
+    residual_jacobian: Function | None = None
+    residual_jacobian_pattern: Any = None
+
+    # (points, wanted) -> {quantity: values}, with a row for each point in both.
+    batch: Callable[[Array, Quantity], dict[Quantity, Any]] | None = None
+    thread_safe: bool = False
+
+    @property
+    def m(self) -> int:
+        """The number of constraints."""
+        sides = self.constraint_lower, self.constraint_upper
+        return max((np.size(side) for side in sides if side is not None), default=0)
+
+
+def _size(value: int, name: str) -> int:
+    if not 0 <= operator.index(value) < 2**31:
+        raise ValueError(f"{name} is {value}, and must lie between 0 and 2^31 - 1")
+    return operator.index(value)
+
+
+def _optional(values: ArrayLike | None, length: int, name: str) -> Any:
+    return None if values is None else pointer(spread(values, length, name))
+
+
+class BoundProblem(Owner):
+    """The library's copy of a Problem. Its callbacks report to one solver's guard.
+
+    told names the quantities that will arrive by ask/tell.
+    """
+
+    def __init__(self, problem: Problem, guard: Guard, told: Quantity = Quantity(0)) -> None:
+        self.n, self.m = _size(problem.n, "n"), problem.m
+        self.p = _size(problem.residual_count, "residual_count")
+        if self.m == 0 and (problem.constraints or problem.objective_constraints):
+            raise ValueError("constraints need constraint_lower or constraint_upper")
+        if self.p == 0 and problem.residuals:
+            raise ValueError("residuals need residual_count")
+        self._guard = guard
+        self._callbacks: list[Any] = []
+        self._layouts = {
+            Quantity.JACOBIAN: Layout(problem.jacobian_pattern, (self.m, self.n), "the Jacobian"),
+            Quantity.RESIDUAL_JACOBIAN: Layout(problem.residual_jacobian_pattern, (self.p, self.n),
+                                               "the residuals' Jacobian"),
+            Quantity.HESSIAN: Layout(problem.hessian_pattern, (self.n, self.n), "the Hessian",
+                                     symmetric=True),
+        }
+        self._vectors = {
+            Quantity.OBJECTIVE: (1, "the objective"),
+            Quantity.CONSTRAINTS: (self.m, "the vector of constraints"),
+            Quantity.RESIDUALS: (self.p, "the vector of residuals"),
+            Quantity.GRADIENT: (self.n, "the gradient"),
+            Quantity.HESSIAN_PRODUCT: (self.n, "the product"),
+        }
+        self.handle = self._own(lib.talweg_problem_create(self.n), lib.talweg_problem_destroy)
+        self._describe_variables(problem)
+        self._describe_values(problem)
+        self._describe_combinations(problem)
+        self._describe_derivatives(problem, told)
+
+    def values(self, quantity: Quantity, given: Any) -> Array:
+        """One quantity at one point, checked and laid out for the library."""
+        if quantity in self._layouts:
+            return self._layouts[quantity].values(given)
+        if quantity not in self._vectors:
+            raise ValueError(f"{quantity!r} is not one quantity")
+        return vector(given, *self._vectors[quantity])
+
+    def _set(self, setter: Any, *arguments: Any) -> None:
+        status = setter(self.handle, *arguments)
+        if status < 0:
+            raise TalwegError(status, decode(lib.talweg_problem_message(self.handle)))
+
+    def _set_callback(self, setter: Any, body: Callable[..., None] | None, *leading: Any) -> None:
+        prototype = setter.argtypes[-2]
+        self._callbacks.append(self._guard.callback(prototype, body) if body else prototype())
+        self._set(setter, *leading, self._callbacks[-1], None)
+
+    def _of_x(self, quantity: Quantity, function: Function | None) -> Callable[..., None] | None:
+        """The body of a C callback that begins with n and x, and ends with its output."""
+        if function is None:
+            return None
+        evaluate = function
+        return lambda n, x, *rest: write(rest[-1], self.values(quantity, evaluate(read(x, n))))
+
+    def _describe_variables(self, problem: Problem) -> None:
+        n = self.n
+        self._set(lib.talweg_problem_set_bounds, n, _optional(problem.lower, n, "lower"),
+                  _optional(problem.upper, n, "upper"))
+        if problem.magnitudes is not None:
+            self._set(lib.talweg_problem_set_magnitudes, n,
+                      _optional(problem.magnitudes, n, "magnitudes"))
+        self._set(lib.talweg_problem_set_maximize, bool(problem.maximize))
+        self._set(lib.talweg_problem_set_thread_safe, bool(problem.thread_safe))
+
+    def _describe_values(self, problem: Problem) -> None:
+        m = self.m
+        if problem.objective or (problem.batch and self.p == 0):
+            self._set_callback(lib.talweg_problem_set_objective,
+                               self._of_x(Quantity.OBJECTIVE, problem.objective))
+        if m > 0:
+            self._set_callback(lib.talweg_problem_set_constraints,
+                               self._of_x(Quantity.CONSTRAINTS, problem.constraints), m,
+                               _optional(problem.constraint_lower, m, "constraint_lower"),
+                               _optional(problem.constraint_upper, m, "constraint_upper"))
+        if problem.linear is not None:
+            flags = (spread(problem.linear, m, "linear") != 0).astype(np.intc)
+            self._set(lib.talweg_problem_set_linearity, m, flags.ctypes.data_as(_c.ints))
+        if self.p > 0:
+            self._set_callback(lib.talweg_problem_set_residuals,
+                               self._of_x(Quantity.RESIDUALS, problem.residuals), self.p)
+
+    def _describe_combinations(self, problem: Problem) -> None:
+        def with_objective(function: Function, other: Quantity) -> Callable[..., None]:
+            def body(n: int, x: Any, f: Any, *rest: Any) -> None:
+                objective, values = function(read(x, n))
+                write(f, self.values(Quantity.OBJECTIVE, objective))
+                if rest[-1]:
+                    write(rest[-1], self.values(other, values))
+            return body
+
+        def batch(points: int, n: int, x: Any, f: Any, m: int, c: Any, p: int, r: Any) -> None:
+            assert problem.batch
+            outputs = {Quantity.OBJECTIVE: f, Quantity.CONSTRAINTS: c, Quantity.RESIDUALS: r}
+            wanted = [quantity for quantity, output in outputs.items() if output]
+            values = problem.batch(read(x, points * n).reshape(points, n), Quantity(sum(wanted)))
+            for quantity in wanted:
+                length, name = self._vectors[quantity]
+                write(outputs[quantity], dense(values[quantity], (points, length), name))
+
+        if problem.objective_gradient:
+            self._set_callback(lib.talweg_problem_set_objective_gradient,
+                               with_objective(problem.objective_gradient, Quantity.GRADIENT))
+        if problem.objective_constraints:
+            self._set_callback(lib.talweg_problem_set_objective_constraints,
+                               with_objective(problem.objective_constraints, Quantity.CONSTRAINTS))
+        if problem.batch:
+            self._set_callback(lib.talweg_problem_set_batch, batch)
+
+    def _describe_derivatives(self, problem: Problem, told: Quantity) -> None:
+        def hessian(n: int, x: Any, sigma: float, m: int, weights: Any, _: int, out: Any) -> None:
+            assert problem.hessian
+            matrix = problem.hessian(read(x, n), sigma, read(weights, m))
+            write(out, self.values(Quantity.HESSIAN, matrix))
+
+        def product(n: int, x: Any, sigma: float, m: int, weights: Any, v: Any, out: Any) -> None:
+            assert problem.hessian_product
+            values = problem.hessian_product(read(x, n), sigma, read(weights, m), read(v, n))
+            write(out, self.values(Quantity.HESSIAN_PRODUCT, values))
+
+        def precondition(n: int, x: Any, v: Any, out: Any) -> None:
+            assert problem.preconditioner
+            write(out, vector(problem.preconditioner(read(x, n), read(v, n)), n, "the product"))
+
+        def matrix(quantity: Quantity, body: Callable[..., None] | None, set_sparse: Any,
+                   set_dense: Any, *order: int) -> None:
+            layout = self._layouts[quantity]
+            if not layout.is_dense:
+                rows, columns = (indices.astype(np.intc).ctypes.data_as(_c.ints)
+                                 for indices in (layout.rows, layout.columns))
+                self._set_callback(set_sparse, body, layout.rows.size, rows, columns, 0)
+            elif body or quantity in told:
+                self._set_callback(set_dense, body, *order)
+
+        if problem.gradient:
+            self._set_callback(lib.talweg_problem_set_gradient,
+                               self._of_x(Quantity.GRADIENT, problem.gradient))
+        matrix(Quantity.JACOBIAN, self._of_x(Quantity.JACOBIAN, problem.jacobian),
+               lib.talweg_problem_set_jacobian_sparse, lib.talweg_problem_set_jacobian_dense,
+               _c.TALWEG_ROW_MAJOR)
+        matrix(Quantity.RESIDUAL_JACOBIAN,
+               self._of_x(Quantity.RESIDUAL_JACOBIAN, problem.residual_jacobian),
+               lib.talweg_problem_set_residual_jacobian_sparse,
+               lib.talweg_problem_set_residual_jacobian_dense, _c.TALWEG_ROW_MAJOR)
+        matrix(Quantity.HESSIAN, hessian if problem.hessian else None,
+               lib.talweg_problem_set_hessian_sparse, lib.talweg_problem_set_hessian_dense)
+        if problem.hessian_product:
+            self._set_callback(lib.talweg_problem_set_hessian_product, product)
+        if problem.preconditioner:
+            self._set_callback(lib.talweg_problem_set_preconditioner, precondition)

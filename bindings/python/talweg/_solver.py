@@ -1,0 +1,181 @@
+"""Solving a Problem, by callbacks or by ask/tell, and looking at a point of it."""
+import os
+from ctypes import byref, c_double, c_int
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, pointer, reals, vector
+from ._enums import FindingKind, PointKind, Quantity, Status, TalwegError
+from ._library import decode, encode, lib
+from ._problem import BoundProblem, Problem
+from ._results import Finding, Request, Result
+from ._settings import Settings
+
+
+class Solver(Settings):
+    """Options, a workspace and the last result: Solver(algorithm="sqp").solve(problem, x0).
+
+    A solver serves one thread at a time. Any number of solvers may share a problem.
+    """
+
+    _sizes = 0, 0  # the variables and constraints of the last result
+    _batched = False
+
+    def solve(self, problem: Problem, x0: ArrayLike) -> Result:
+        """Returns the best point found, optimal or not. Raises TalwegError if there is none."""
+        bound = BoundProblem(problem, self._guard)
+        x = vector(x0, bound.n, "x0").copy()
+        self._sizes = bound.n, bound.m
+        self._run(lib.talweg_solve, bound.handle, bound.n, pointer(x))
+        return self.result()
+
+    def warm_start(self, multipliers: ArrayLike = (), bound_multipliers: ArrayLike = ()) -> None:
+        """The multipliers that the next solve starts from."""
+        arguments = []
+        for given in multipliers, bound_multipliers:
+            array = reals(given, "multipliers")
+            arguments += [array.size, pointer(array) if array.size else None]
+        self._call(lib.talweg_solver_set_warm_start, *arguments)
+
+    def result(self) -> Result:
+        """The last result. After an exception in a callback, it holds the best point so far."""
+        handle, (n, m) = self._handle, self._sizes
+        message = self.message
+
+        def array(reader: Any, length: int) -> Array:
+            values = np.empty(length)
+            self._call(reader, length, pointer(values))
+            return values
+
+        return Result(
+            x=array(lib.talweg_solver_solution, n),
+            status=Status(lib.talweg_solver_status(handle)),
+            message=message,
+            objective=lib.talweg_solver_objective(handle),
+            constraints=array(lib.talweg_solver_constraint_values, m),
+            multipliers=array(lib.talweg_solver_constraint_multipliers, m),
+            bound_multipliers=array(lib.talweg_solver_bound_multipliers, n),
+            violation=lib.talweg_solver_violation(handle),
+            kkt_residual=lib.talweg_solver_kkt_residual(handle),
+            algorithm=decode(lib.talweg_algorithm_name(lib.talweg_solver_algorithm_used(handle))),
+            iterations=lib.talweg_solver_iterations(handle),
+            inner_iterations=lib.talweg_solver_inner_iterations(handle),
+            evaluations={each: lib.talweg_solver_evaluations(handle, each) for each in Quantity},
+            callback_seconds=lib.talweg_solver_callback_seconds(handle),
+            own_seconds=lib.talweg_solver_own_seconds(handle))
+
+    def read_journal(self, problem: Problem, path: str | os.PathLike[str]) -> Result:
+        """The best point that a journal records. Nothing is evaluated."""
+        bound = BoundProblem(problem, self._guard)
+        self._call(lib.talweg_solver_read_journal, bound.handle, encode(path))
+        self._sizes = bound.n, bound.m
+        return self.result()
+
+    def start(self, problem: Problem, x0: ArrayLike,
+              supplied: Quantity = Quantity.OBJECTIVE) -> None:
+        """Begins an ask/tell solve, in which the caller gives the supplied quantities."""
+        bound = BoundProblem(problem, self._guard, supplied)
+        x = vector(x0, bound.n, "x0")
+        with self._guard.running():
+            self._call(lib.talweg_start, bound.handle, supplied, bound.n, pointer(x))
+            self._callbacks["asking"] = bound
+            self._sizes = bound.n, bound.m
+
+    def ask(self) -> Request | None:
+        """The next point, or None when the solve has ended and `result` is ready."""
+        wanted, x = c_int(), np.empty(self._asking().n)
+        self._run(lib.talweg_ask, byref(wanted), x.size, pointer(x))
+        self._batched = False
+        return self._request(Quantity(wanted.value), x)
+
+    def ask_batch(self, capacity: int) -> Request | None:
+        """The same for up to capacity points at once."""
+        wanted, points, x = c_int(), c_int(), np.empty((capacity, self._asking().n))
+        self._run(lib.talweg_ask_batch, byref(wanted), capacity, byref(points), x.shape[1],
+                  pointer(x))
+        self._batched = True
+        return self._request(Quantity(wanted.value), x[:points.value])
+
+    def tell(self, quantity: Quantity, values: Any) -> None:
+        """One wanted quantity, as its callback returns it. After `ask_batch`, one per point."""
+        bound = self._asking()
+        points = values if self._batched else [values]
+        laid_out = np.concatenate([bound.values(quantity, each).ravel() for each in points])
+        self._call(lib.talweg_tell, quantity, laid_out.size, pointer(laid_out))
+
+    def tell_failure(self) -> None:
+        """In place of the values: the model cannot be evaluated there."""
+        self._call(lib.talweg_tell_failure)
+
+    def tell_stop(self) -> None:
+        """In place of the values: end the solve."""
+        self._call(lib.talweg_tell_stop)
+
+    def classify_point(self, problem: Problem, x: ArrayLike) -> PointKind:
+        kind = c_int()
+        self._look(lib.talweg_classify_point, problem, x, byref(kind))
+        return PointKind(kind.value)
+
+    def covariance(self, problem: Problem, x: ArrayLike) -> tuple[Array, int]:
+        """For a fit that ended at x: the parameters' covariance, and the Jacobian's rank."""
+        matrix, rank = np.empty((problem.n, problem.n)), c_int()
+        self._look(lib.talweg_covariance, problem, x, matrix.size, pointer(matrix), byref(rank))
+        return matrix, rank.value
+
+    def standard_errors(self, problem: Problem, x: ArrayLike) -> Array:
+        """Infinite for a parameter that the data do not identify."""
+        errors = np.empty(problem.n)
+        self._look(lib.talweg_standard_errors, problem, x, pointer(errors), None)
+        return errors
+
+    def check_derivatives(self, problem: Problem, x: ArrayLike) -> list[Finding]:
+        """Compares the supplied derivatives and patterns with differences at x."""
+        self._look(lib.talweg_check_derivatives, problem, x)
+        return self.findings()
+
+    def diagnose(self, problem: Problem, x: ArrayLike) -> list[Finding]:
+        """Also searches for everything else that makes a model hard to solve from x."""
+        self._look(lib.talweg_diagnose, problem, x)
+        return self.findings()
+
+    def findings(self) -> list[Finding]:
+        """Those of the last check, or of a solve with the option diagnose."""
+        return [self._finding(k) for k in range(lib.talweg_solver_finding_count(self._handle))]
+
+    def _finding(self, index: int) -> Finding:
+        kind, quantity, row, column = c_int(), c_int(), c_int(), c_int()
+        supplied, estimated = c_double(), c_double()
+        self._call(lib.talweg_solver_finding, index, byref(kind), byref(quantity), byref(row),
+                   byref(column), byref(supplied), byref(estimated))
+        text = decode(lib.talweg_solver_finding_text(self._handle, index))
+        return Finding(FindingKind(kind.value), text, Quantity(quantity.value), row.value,
+                       column.value, supplied.value, estimated.value)
+
+    def _asking(self) -> BoundProblem:
+        if "asking" not in self._callbacks:
+            raise TalwegError(Status.ERROR_STATE, "no ask/tell solve is under way: call start")
+        bound: BoundProblem = self._callbacks["asking"]
+        return bound
+
+    def _request(self, wanted: Quantity, x: Array) -> Request | None:
+        if not wanted & (Quantity.HESSIAN | Quantity.HESSIAN_PRODUCT):
+            return Request(wanted, x) if wanted else None
+        n, m = self._sizes
+        sigma, multipliers, v = c_double(), np.empty(m), None
+        self._call(lib.talweg_ask_weights, byref(sigma), m, pointer(multipliers))
+        if Quantity.HESSIAN_PRODUCT in wanted:
+            v = np.empty(n)
+            self._call(lib.talweg_ask_vector, n, pointer(v))
+        return Request(wanted, x, sigma.value, multipliers, v)
+
+    def _look(self, function: Any, problem: Problem, x: ArrayLike, *outputs: Any) -> None:
+        bound = BoundProblem(problem, self._guard)
+        self._run(function, bound.handle, bound.n, pointer(vector(x, bound.n, "x")), *outputs)
+
+    def _run(self, function: Any, *arguments: Any) -> None:
+        """Calls a function that may call back. A callback's exception outranks the status."""
+        with self._guard.running():
+            status = function(self._handle, *arguments)
+        self._check(status)
