@@ -16,7 +16,9 @@ def _candidates() -> Iterator[str]:
     major = _c.TALWEG_VERSION_MAJOR
     name = f"libtalweg.{major}.dylib" if sys.platform == "darwin" else f"libtalweg.so.{major}"
     # A package in PREFIX/lib/python3/dist-packages belongs with the library of that prefix.
-    for prefix in Path(__file__).resolve().parents[4:5]:
+    here = Path(__file__).resolve()
+    if here.match("lib/python3/dist-packages/talweg/*"):
+        prefix = here.parents[4]
         for folder in "lib", "lib64", f"lib/{sysconfig.get_config_var('MULTIARCH')}":
             if (prefix / folder / name).exists():
                 yield str(prefix / folder / name)

@@ -1,0 +1,184 @@
+"""The command, as AMPL and as a person at a shell use it. TALWEG_COMMAND is its path."""
+import os
+import re
+import signal
+import struct
+import subprocess
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from pytest import approx
+
+COMMAND = os.path.abspath(os.environ["TALWEG_COMMAND"])
+# The largest rectangle with width + 2 depth <= b has the area b^2 / 8, so the dual is b / 4.
+GARDEN = (Path(__file__).parents[3] / "examples/ampl/garden.nl").read_text()
+MINIMIZED = GARDEN.replace("O0 1\n", "O0 0\no16\n")
+
+
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("talweg_options", raising=False)
+
+
+def run(*arguments, model=GARDEN):
+    Path("m.nl").write_bytes(model.encode() if isinstance(model, str) else model)
+    return subprocess.run([COMMAND, *arguments], capture_output=True, text=True, errors="replace",
+                          timeout=60)
+
+
+def read_solution():
+    message, rest = Path("m.sol").read_text().split("\nOptions\n")
+    count, *words = rest.split()
+    _, duals, _, primals = map(int, words[int(count):][:4])
+    values = [float(word) for word in words[int(count) + 4:][:duals + primals]]
+    assert words[-3] == "objno"
+    return SimpleNamespace(message=message, duals=values[:duals], x=values[duals:],
+                           code=int(words[-1]))
+
+
+def solve(model, *options):
+    assert run("m", "-AMPL", *options, model=model).returncode == 0
+    return read_solution()
+
+
+def refusal(*arguments, model=GARDEN):
+    done = run(*arguments, model=model)
+    assert done.returncode == 2 and re.fullmatch("talweg: .+\n", done.stderr), done
+    return done.stderr
+
+
+def binary(text):
+    lines = text.splitlines()
+    header = "b" + "\n".join(lines[:10])[1:].replace(" 0 0 0 1\t", " 0 0 1 1\t") + "\n"
+    body, segment = b"", ""
+    for line in lines[10:]:
+        if line[0].isalpha():
+            segment, key, numbers = line[0], line[0], line[1:].split()
+            kinds = "d" if key == "n" else "i" * len(numbers)
+        elif segment in "rb":
+            key, *numbers = line.split()
+            kinds = "d" * len(numbers)
+        else:
+            key, numbers = "", line.split()
+            kinds = "id"[:len(numbers)]
+        body += key.encode() + struct.pack("<" + kinds, *map(int, numbers))
+    return header.encode() + body
+
+
+@pytest.mark.parametrize("model, dual", [
+    (GARDEN, 10), (MINIMIZED, -10), (GARDEN.replace("\n", "\r\n"), 10), (GARDEN + " \n\n", 10),
+], ids=["maximized", "minimized", "crlf", "blank lines"])
+def test_the_solution_file(model, dual):
+    solution = solve(model)
+    assert solution.code == 0 and solution.message.startswith("Talweg ")
+    assert solution.x == approx([20, 10]) and solution.duals == approx([dual])
+
+
+def test_a_binary_model_gets_a_binary_solution():
+    assert run("m", "-AMPL", model=binary(GARDEN)).returncode == 0
+    data, records = Path("m.sol").read_bytes(), []
+    while data:  # each record stands between two copies of its length
+        [length] = struct.unpack_from("<i", data)
+        records.append(data[4:4 + length])
+        data = data[8 + length:]
+    assert records[0] == b"binary" and records[-1] == struct.pack("<ii", 0, 0)
+    assert struct.unpack("<ddd", records[-3] + records[-2]) == approx((10, 20, 10))
+
+
+def test_a_person_sees_the_log_and_the_names():
+    Path("m.col").write_bytes(b"\xef\xbb\xbfwidth\r\ndepth %s\r\n")
+    Path("m.row").write_text("fence\narea\n")
+    done = run("m.nl")
+    assert done.returncode == 0 and not Path("m.sol").exists()
+    for name, value in ("Objective", 200), ("width", 20), ("depth %s", 10), ("fence", 40):
+        assert float(re.findall(f"^{name} +([-+.e0-9]+)", done.stdout, re.M)[-1]) == approx(value)
+    assert len(done.stdout) > len(run("m.nl", "log_level=none").stdout)
+    assert run("m.nl", "log_level=0", "wantsol=9").stdout == "" and read_solution().code == 0
+    assert "width" in refusal("m", model=GARDEN.replace("b\n2 0", "b\n0 2 1"))
+
+
+@pytest.mark.parametrize("model, options, code", [
+    (GARDEN.replace("r\n1 40", "r\n1 -1"), [], 200),
+    (GARDEN.replace("r\n1 40", "r\n2 40"), [], 300),
+    (GARDEN, ["max_iterations=0"], 400),
+    (GARDEN, ["algorithm=lbfgs"], 503),
+    (GARDEN.replace("O0 1\n", "O0 1\no43\no16\n"), [], 504),  # the logarithm of minus the area
+], ids=["infeasible", "unbounded", "limit", "unsupported", "undefined"])
+def test_result_codes(model, options, code):
+    assert solve(model, *options).code == code
+    assert run("m", *options, model=model).returncode == (1 if code < 500 else 2)
+
+
+def test_starting_duals_reach_the_solver():
+    def first_dual(start):
+        model = GARDEN.replace("x2\n", f"d1\n0 {start}\nx2\n").replace("r\n1 40", "r\n4 40")
+        return solve(model, "algorithm=augmented_lagrangian", "max_iterations=0").duals[0]
+
+    assert first_dual(7) - first_dual(3) == approx(4)
+
+
+def test_options_come_from_the_environment_and_then_the_arguments(monkeypatch):
+    monkeypatch.setenv("talweg_options", "Max_Iterations 0  algorithm = 'sqp'")
+    assert solve(GARDEN).code == 400
+    assert "sqp" in solve(GARDEN, "max_iterations=50", "journal=a journal").message
+    assert Path("a journal").exists()
+    Path("options").write_text("max_iterations 50\n")
+    assert solve(GARDEN, "options_file=options").code == 0
+    assert solve(GARDEN, "objno=0").x == [1, 1]
+
+
+def test_information():
+    assert re.fullmatch(r"Talweg \d+\.\d+\.\d+, ASL\(\d{8}\)\n", run("-v").stdout)
+    names = [line.split()[0] for line in run("-=").stdout.splitlines()]
+    assert names == sorted(names) and {"algorithm", "tolerance", "wantsol"} <= set(names)
+    assert run("--help").stdout.startswith("usage: talweg")
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    ([], "name a model"), (["absent.nl"], "cannot open absent.nl"), (["-x", "m"], "no flag -x"),
+    (["m", "tolerence=1"], "tolerance"), (["m", "tolerance"], "no value"),
+    (["m", "wantsol=x"], "integer"), (["m", "objno=2"], "objno is 2"),
+])
+def test_wrong_arguments(arguments, cause):
+    assert cause in refusal(*arguments)
+
+
+def test_discrete_models_are_refused_unless_relaxed():
+    integer = GARDEN.replace("0 0 0 0 0\t# discrete", "0 0 0 0 1\t# discrete")
+    for model in integer, GARDEN.replace("C0\n", "S0 2 sosno\n0 1\n1 1\nC0\n"):
+        assert "relax_integrality=1" in refusal("m", model=model)
+        assert solve(model, "relax_integrality=1").x == approx([20, 10])
+
+
+@pytest.mark.parametrize("whole", [GARDEN.encode(), binary(GARDEN)], ids=["text", "binary"])
+def test_a_file_cut_anywhere_gets_one_line(whole):
+    body = whole.index(b"\nC")
+    for length in [*range(0, body, 41), *range(body, len(whole))]:
+        assert "m.nl" in refusal("m", model=whole[:length]), length
+
+
+def test_other_faults_of_files():
+    assert "not in the .nl format" in refusal("m", model="var x;\n")
+    assert "byte-order mark" in refusal("m", model=GARDEN.encode("utf-16"))
+    assert "damaged" in refusal("m", model=GARDEN.replace(" 2 1 1 0 0", " 2000000000 1 1 0 0"))
+    assert "damaged" in refusal("m", model=GARDEN.replace("v1\n", "v7\n"))
+    Path("m.sol").mkdir()
+    assert "cannot write m.sol" in refusal("m", "-AMPL")
+
+
+def test_ctrl_c_writes_the_best_point():
+    # Tiny constant steps never arrive, and the unread log soon holds the command up.
+    bounds_only = (GARDEN.replace(" 2 1 1 0 0", " 2 0 1 0 0").replace(" 2 2\t", " 0 2\t")
+                   .replace("C0\nn0\n", "").replace("r\n1 40\n", "")
+                   .replace("k1\n1\nJ0 2\n0 1\n1 2\n", ""))
+    Path("m.nl").write_text(bounds_only)
+    with subprocess.Popen([COMMAND, "m", "-AMPL", "algorithm=gradient", "line_search=constant",
+                           "step_length=1e-6"], stdout=subprocess.PIPE) as process:
+        for _ in range(20):
+            process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=60)
+    solution = read_solution()
+    assert process.returncode == 0 and solution.code == 403 and min(solution.x) > 1
