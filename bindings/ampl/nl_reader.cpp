@@ -121,11 +121,12 @@ bool header_fits(const ASL* asl, off_t size) {
 std::string read_body(FILE* file, off_t size, const std::string& path) {
   std::string body(size, '\0');
   body.resize(std::fread(body.data(), 1, body.size(), file));
-  const size_t newline = body.find('\n', body.find_last_not_of(" \t\r\n"));
+  const size_t newline = body.find_first_of("\r\n", body.find_last_not_of(" \t\r\n"));
   // A last number that has lost digits would pass for a whole one.
   if (newline == body.npos)
     throw std::runtime_error(path + " is cut short, or lacks its last newline");
-  body.resize(newline + 1);
+  body.resize(newline);
+  body += '\n';
   return body;
 }
 

@@ -69,7 +69,8 @@ def binary(text):
 
 @pytest.mark.parametrize("model, dual", [
     (GARDEN, 10), (MINIMIZED, -10), (GARDEN.replace("\n", "\r\n"), 10), (GARDEN + " \n\n", 10),
-], ids=["maximized", "minimized", "crlf", "blank lines"])
+    (GARDEN.replace("\n", "\r"), 10),
+], ids=["maximized", "minimized", "crlf", "blank lines", "cr"])
 def test_the_solution_file(model, dual):
     solution = solve(model)
     assert solution.code == 0 and solution.message.startswith("Talweg ")
