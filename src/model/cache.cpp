@@ -13,7 +13,7 @@ Index entry_count(const Shape& shape, Index most) {
   if (shape.space.is_split()) return kSplitEntries;
   const Index doubles = 1 + 2 * Index{shape.n} + shape.m + shape.p + shape.jacobian_pattern.size() +
                         shape.residual_pattern.size();
-  return std::clamp<Index>((Index{1} << 12) / doubles, doubles < (1 << 21) ? 2 : 1, most);
+  return std::clamp<Index>((Index{1} << 12) / doubles, doubles < (1 << 19) ? 2 : 1, most);
 }
 
 }  // namespace

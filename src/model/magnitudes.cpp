@@ -7,8 +7,13 @@ namespace {
 constexpr double kFar = 1e2;
 // A variable is felt by a function if it accounts for this share of the function's terms.
 constexpr double kFelt = 1e-3;
+constexpr double kCancelled = 64 * kEpsilon;
 
 bool is_far(double magnitude) { return magnitude > kFar || magnitude < 1 / kFar; }
+
+double value_size(const Shape& shape, const Point& start, int j) {
+  return std::max(std::abs(start.c[j]), std::abs(shape.excess(j, start.c[j])));
+}
 
 // For each variable, how far it must move to change a function by that function's whole size: the
 // least and the most over the functions that depend on it. Both are 0 where none does.
@@ -28,7 +33,7 @@ struct Reach {
     for (int j = 0; j < shape.m; ++j) {
       const ConstVector row = pattern.row_of<const double>(start.jacobian, j);
       const View<const int> columns = pattern.columns_of(j);
-      size = std::max(std::abs(start.c[j]), std::abs(shape.excess(j, start.c[j])));
+      size = value_size(shape, start, j);
       for (Index k = 0; k < row.size(); ++k) {
         size = std::max(size, std::abs(row[k] * start.x[columns[k]]));
       }
@@ -68,6 +73,8 @@ void guess_variables(const Shape& shape, const Point& start, Vector out, Workspa
     if (out[i] == 0) {
       const double most = reach.most[i];
       out[i] = most > 0 && most < kFelt / kFar ? most : common;
+      const double width = shape.x_upper[i] - shape.x_lower[i];
+      if (most == 0 && common < 1 && width < kInfinity) out[i] = std::clamp(width, common, 1.0);
       if (common > 1 && most > 0) out[i] = std::clamp(most, 1.0, common);
       if (common < 1 && most > 0) out[i] = std::clamp(reach.least[i], common, 1.0);
     }
@@ -80,7 +87,7 @@ bool may_be_far(const Shape& shape, const Point& start) {
   const double steepest = std::max(max_norm(start.gradient), max_norm(start.jacobian));
   double least_size = std::abs(start.f) > 0 ? std::abs(start.f) : kInfinity;
   for (int j = 0; j < shape.m; ++j) {
-    const double size = std::max(std::abs(start.c[j]), std::abs(shape.excess(j, start.c[j])));
+    const double size = value_size(shape, start, j);
     if (size > 0) least_size = std::min(least_size, size);
   }
   const bool is_steep = least_size < steepest * kFelt / kFar;
@@ -96,7 +103,7 @@ bool may_be_far(const Shape& shape, const Point& start) {
 
 Magnitudes estimate_magnitudes(const Shape& shape, const Point& start, ConstVector given,
                                Workspace& workspace) {
-  Magnitudes magnitudes{given, 0, {}};
+  Magnitudes magnitudes{given, 0, {}, {}};
   if (!shape.space.any(!given.empty()) && may_be_far(shape, start)) {
     const Vector guessed = workspace.uninitialized<double>(shape.n);
     guess_variables(shape, start, guessed, workspace);
@@ -105,6 +112,11 @@ Magnitudes estimate_magnitudes(const Shape& shape, const Point& start, ConstVect
 
   const Vector constraints = workspace.vector(shape.m);
   magnitudes.constraints = constraints;
+  const Vector values = workspace.uninitialized<double>(shape.m);
+  magnitudes.constraint_values = values;
+  // What is left of terms that cancel to rounding tells nothing.
+  for (int j = 0; j < shape.m; ++j)
+    values[j] = value_size(shape, start, j) > kCancelled ? value_size(shape, start, j) : 0;
   if (start.gradient.empty() && !shape.space.is_split()) return magnitudes;
   for (int i = 0; i < shape.n; ++i) {
     const double change = std::abs(start.gradient[i]) * magnitudes.of_variable(i);

@@ -12,6 +12,8 @@ struct Magnitudes {
   // By how much a function changes when a variable changes by its magnitude; 0 if unknown.
   double objective = 0;
   ConstVector constraints;
+  // The size of each constraint's value or violation at the start.
+  ConstVector constraint_values;
 
   double of_variable(int i) const { return variables.empty() ? 1 : variables[i]; }
 };

@@ -32,7 +32,7 @@ struct Context {
   void note_change(const Parts&... parts) {
     const std::string sentence = text(parts...);
     log.summary("auto: ", sentence);
-    history += history.empty() ? " Before that: " : " Then ";
+    history += history.empty() ? " On the way, " : " Then ";
     history += sentence;
   }
 };

@@ -16,7 +16,7 @@ constexpr int kSmallForInterpolation = 50;
 
 struct Plan {
   const char* kind;
-  std::array<int, 4> methods;  // ended by TALWEG_ALGORITHM_AUTO
+  std::array<int, 5> methods;  // ended by TALWEG_ALGORITHM_AUTO
 };
 
 Plan plan_for(const Model& model, bool is_noisy) {
@@ -35,10 +35,13 @@ Plan plan_for(const Model& model, bool is_noisy) {
   if (model.space.is_split()) return {"split variables", {kLbfgs, kNewtonCg}};
   if (may_interpolate && is_noisy) return {"noisy values", {kRestoration, kSqp}};
   if (model.m > 0) {
-    if (is_small) return {"constraints, small", {kSqp, kExact, second_opinion}};
+    if (is_small)
+      return {"constraints, small", {kSqp, kExact, second_opinion, TALWEG_ALGORITHM_GRG}};
     return {"constraints, large", {kInterior, kMultipliers}};
   }
-  if (model.is_least_squares) return {"least squares", {kMarquardt, is_small ? kRegion : kLbfgs}};
+  if (model.is_least_squares)
+    return {"least squares",
+            {kMarquardt, is_small ? TALWEG_ALGORITHM_STRUCTURED_QUASI_NEWTON : kLbfgs}};
   if (supplied.hessian) return {"a Hessian", {kRegion, kInterior}};
   if (is_small)
     return {"no Hessian, small", {kQuasiNewton, may_interpolate ? kRestoration : kRegion}};
@@ -68,6 +71,10 @@ Verdict solve_automatically(Context& context, Point& point) {
     // When the list is used up, a method that was cut short may go on for as long as it takes.
     const bool is_used_up = plan.methods[turn] == TALWEG_ALGORITHM_AUTO;
     if (is_used_up && !verdict.was_cut_short) break;
+    // On a large model another method would take long over the last digit or two.
+    if (verdict.status == TALWEG_ACCEPTABLE && !verdict.was_cut_short &&
+        model.n + model.m > kSmall && model.m > 0)
+      break;
     const int algorithm = is_used_up ? verdict.algorithm : plan.methods[turn];
     const bool from_start = !is_used_up && verdict.errors.violation > 1e-4 && model.m > 0;
     context.note_change(algorithm_name(verdict.algorithm),

@@ -1,5 +1,7 @@
 #include "solve/final_check.hpp"
 
+#include <utility>
+
 #include "support/random.hpp"
 
 namespace talweg {
@@ -58,8 +60,11 @@ double FinalCheck::row_size(const Point& point, int j) const {
   return size;
 }
 
+// A large fall from a poor start says nothing of the objective's size here, so only what holds at
+// the point can lift the unit above 1.
 double FinalCheck::users_objective_unit() const {
-  return variation_ < 1 ? variation_ : std::max(1.0, variation_ / kLargeVariation);
+  const double variation = std::max(variation_, curvature_);
+  return variation < 1 ? variation : std::max(1.0, curvature_ / kLargeVariation);
 }
 
 double FinalCheck::target() const {
@@ -87,9 +92,10 @@ Errors FinalCheck::measure_violation(const Point& point) const {
       for (const int i : model_.jacobian_pattern.columns_of(j)) {
         if (size > 0) allowance += 2 * kEpsilon * std::abs(point.jacobian[k++] * point.x[i]);
       }
-      // Scaling has already enlarged a constraint that was small at the start.
-      const double own = std::max(size, factor * magnitudes_.constraints[j]);
-      if (magnitudes_.constraints[j] > 0) unit = std::min(unit, own);
+      const double at_start =
+          std::max(magnitudes_.constraints[j], magnitudes_.constraint_values[j]);
+      const bool is_known = !point.gradient.empty() && std::max(at_start, bound) > 0;
+      if (is_known) unit = std::min(unit, std::max(size, factor * at_start));
     }
     const double net = (std::abs(excess) - allowance) / std::max(unit, bound);
     errors.net_violation = std::max(errors.net_violation, net);
@@ -166,9 +172,9 @@ double FinalCheck::own_error(const Point& point, ConstVector residual, ConstVect
 // At a start that is already optimal, f has not varied at all. Its curvature then tells a solved
 // problem from a tiny one.
 void FinalCheck::probe_curvature(const Point& point) {
-  has_probed_ = true;
-  const Vector direction = workspace_.uninitialized<double>(model_.n);
-  const Vector product = workspace_.uninitialized<double>(model_.n);
+  if (std::isnan(probed_f_)) probe_ = workspace_.uninitialized<double>(2 * Index{model_.n});
+  probed_f_ = point.f;
+  const Vector direction = probe_.first(model_.n), product = probe_.from(model_.n);
   Random random;
   for (int i = 0; i < model_.n; ++i) {
     const bool up = model_.x_upper[i] - point.x[i] > point.x[i] - model_.x_lower[i];
@@ -176,7 +182,7 @@ void FinalCheck::probe_curvature(const Point& point) {
   }
   if (!model_.hessian_product(point, 1, point.lambda, direction, product)) return;
   multiply_entries(direction, product);
-  variation_ = std::max(variation_, model_.space.max_norm(product) / scaling_.objective);
+  curvature_ = model_.space.max_norm(product) / scaling_.objective;
 }
 
 Errors FinalCheck::measure(Point& point, bool allows, ConstVector allowance) {
@@ -194,10 +200,17 @@ Errors FinalCheck::measure(Point& point, bool allows, ConstVector allowance) {
   // Far from passing, the second system of units is not worth its time.
   if (errors.net() > std::max(tolerance_, acceptable_tolerance_)) return errors;
 
+  // The curvature is measured when first needed, and again before a pass that rests on it.
+  const double old_curvature = std::exchange(curvature_, 0);
   double own = own_error(point, residual, allowance);
-  if (errors.net() <= tolerance_ && own > tolerance_ && !has_probed_) {
-    probe_curvature(point);
+  curvature_ = old_curvature;
+  if (own > tolerance_ && errors.net() <= tolerance_) {
     own = own_error(point, residual, allowance);
+    const bool is_stale = !(std::abs(point.f - probed_f_) <= 0.5 * std::abs(point.f));
+    if (std::isnan(probed_f_) || (own <= tolerance_ && is_stale)) {
+      probe_curvature(point);
+      own = own_error(point, residual, allowance);
+    }
   }
   errors.net_kkt = std::max(errors.net_kkt, own);
   return errors;

@@ -43,7 +43,7 @@ class FinalCheck {
              double tolerance, double acceptable_tolerance, Workspace& workspace);
 
   // For a point with values, derivatives and multipliers. It evaluates nothing, except to measure
-  // the objective's curvature once, where nothing else tells how large the objective is. It zeroes
+  // the objective's curvature, where nothing else tells how large the objective is. It zeroes
   // multipliers that have no gradient to balance.
   Errors measure(Point& point);
   // The same, after spending three evaluations on showing how far rounding blurs r.
@@ -83,8 +83,9 @@ class FinalCheck {
   double start_f_;
   // The most by which f has been seen to vary, in the user's units.
   double variation_;
-  bool has_probed_ = false;
-  Vector residual_, difference_error_;
+  // The same by its curvature, where it had this value.
+  double curvature_ = 0, probed_f_ = kNaN;
+  Vector residual_, difference_error_, probe_;
 };
 
 }  // namespace talweg

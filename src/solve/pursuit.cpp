@@ -10,16 +10,23 @@ namespace {
 
 constexpr int kMostRestarts = 8;
 
-// Breaks any symmetry of the point.
-void nudge(const Context& context, ConstVector x, Vector out) {
-  const Model& model = context.prepared.model();
-  Random random;
-  for (int i = 0; i < model.n; ++i) {
-    const double size = std::max(context.check.size_of(i, x[i]), std::abs(x[i]));
-    const double move =
-        0.1 * random.generic() * std::min(size, model.x_upper[i] - model.x_lower[i]);
-    out[i] =
-        model.clamped(i, model.clamped(i, x[i] + move) == x[i] + move ? x[i] + move : x[i] - move);
+// Breaks any symmetry of the point, by a move that grows until the constraints feel it.
+void nudge(const Context& context, const Point& point, Vector out) {
+  Model& model = context.prepared.model();
+  const Workspace::Scope scope(context.workspace);
+  Point moved = Point::for_values(model, context.workspace);
+  const double violation = model.total_violation(point.c);
+  for (const double distance : {0.1, 1e2, 1e5}) {
+    Random random;
+    for (int i = 0; i < model.n; ++i) {
+      const double x = point.x[i], size = std::max(context.check.size_of(i, x), std::abs(x));
+      const double move =
+          random.generic() * std::min(distance * size, (model.x_upper[i] - model.x_lower[i]) / 4);
+      out[i] = model.clamped(i, model.clamped(i, x + move) == x + move ? x + move : x - move);
+    }
+    copy(out, moved.x);
+    if (!model.evaluate(moved, Need::values)) return;
+    if (std::abs(model.total_violation(moved.c) - violation) > 1e-5 * violation) return;
   }
 }
 
@@ -28,7 +35,7 @@ const char* find_doubt(Context& context, const Verdict& verdict, ConstVector sta
                        const Point& point, bool is_first, Vector restart) {
   if (point.x.empty()) return nullptr;
   if (verdict.status == TALWEG_INFEASIBLE && is_first) {
-    nudge(context, point.x, restart);
+    nudge(context, point, restart);
     return "may be a saddle of the violation";
   }
   if (verdict.status != TALWEG_OK && verdict.status != TALWEG_ACCEPTABLE) return nullptr;

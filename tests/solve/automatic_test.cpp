@@ -49,6 +49,25 @@ TEST(Automatic, LeavesAStartWithZeroGradient) {
                   .optimum = 0});
 }
 
+TEST(Automatic, LeavesASaddleInAnyUnits) {
+  for (const double unit : {1e-6, 1e6}) {
+    const Answer answer =
+        solve({.start = {0, 0},
+               .objective = [=](X x) { return sq(x[0] / unit) + sq(sq(x[1] / unit) - 1); }},
+              "");
+    EXPECT_LT(answer.f, 1e-10) << answer.message;
+  }
+}
+
+TEST(FinalCheck, IsNotLoosenedByAFarStart) {
+  const Formula objective = [](X x) {
+    return 1e-6 * (pow(x[0] / 1e6 - 1, 4) + sq(x[0] / 1e6 - 1) + sq(x[1] / 1e6 - 2));
+  };
+  const Answer answer = solve({.start = {1e10, -1e10}, .objective = objective}, "");
+  EXPECT_EQ(answer.status, TALWEG_OK);
+  EXPECT_NEAR(answer.x[0], 1e6, 100);
+}
+
 TEST(Automatic, BreaksTheSymmetryOfItsStart) {
   expect_optimum({.name = "a plane of symmetry",
                   .start = {3, 0},

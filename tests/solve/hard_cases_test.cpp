@@ -173,13 +173,23 @@ TEST_P(HardCase, BoundParallelToAnEquality) {
   const Formula objective = [](X x) {
     return exp(x[0]) * (4 * sq(x[0]) + 2 * sq(x[1]) + 4 * x[0] * x[1] + 2 * x[1] + 1);
   };
-  expect({.start = {0.99, -0.99},
-          .objective = objective,
-          .constraints = {{[](X x) { return sq(x[0]) + x[1]; }, 1, 1},
-                          {[](X x) { return x[0] * x[1]; }, -10, kInf}},
-          .lower = {-1, -1},
-          .upper = {1, 1}},
-         at({-0.75287909, 0.43317307}));
+  TestProblem problem{.start = {0.99, -0.99},
+                      .objective = objective,
+                      .constraints = {{[](X x) { return sq(x[0]) + x[1]; }, 1, 1},
+                                      {[](X x) { return x[0] * x[1]; }, -10, kInf}},
+                      .lower = {-1, -1},
+                      .upper = {1, 1}};
+  expect(problem, at({-0.75287909, 0.43317307}));
+  // Here a multiplier of -400000 meets the tolerance.
+  problem.start = {1e-5, 1};
+  expect(problem, at({-0.75287909, 0.43317307}));
+}
+
+TEST_P(HardCase, TinyConstraintWhoseGradientVanishesAtTheStart) {
+  expect({.start = {0, 0},
+          .objective = [](X x) { return x[0] + x[1]; },
+          .constraints = {{[](X x) { return 1e-6 * (sq(x[0]) + sq(x[1])); }, -kInf, 2e-6}}},
+         at({-1, -1}));
 }
 
 TEST_P(HardCase, AFixedVariable) {

@@ -43,8 +43,7 @@ Scaling Scaling::choose(const Shape& shape, const Point& start, const Magnitudes
     scaling.objective = square(power_of_two(std::sqrt(scaling.objective)));
   const Vector factors = workspace.uninitialized<double>(shape.m);
   for (int j = 0; j < shape.m; ++j) {
-    const double size = std::max(std::abs(start.c[j]), std::abs(shape.excess(j, start.c[j])));
-    factors[j] = factor_for(magnitudes.constraints[j], size);
+    factors[j] = factor_for(magnitudes.constraints[j], magnitudes.constraint_values[j]);
     if (factors[j] != 1) scaling.constraints = factors;
   }
   return scaling;

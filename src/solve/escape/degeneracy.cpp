@@ -1,6 +1,7 @@
 #include "solve/escape/degeneracy.hpp"
 
 #include "solve/escape/tangent_space.hpp"
+#include "support/random.hpp"
 
 namespace talweg {
 namespace {
@@ -35,11 +36,17 @@ bool find_point_beyond_degeneracy(Context& context, const Point& point, Vector b
   const Vector direction = beyond;
   copy_scaled(-1, point.gradient, direction);
   tangent.project(direction);
-  if (!(-dot(direction, point.gradient) > 1e-4 * dot(point.gradient, point.gradient))) return false;
+  if (!(-dot(direction, point.gradient) > 1e-4 * dot(point.gradient, point.gradient))) {
+    // A row that vanishes as a whole has no direction to trust. Any descent will do, if lopsided.
+    Random random;
+    for (int i = 0; i < model.n; ++i)
+      direction[i] = -point.gradient[i] * square(random.uniform(0, 1));
+  }
   double length = 0;
   for (int i = 0; i < model.n; ++i) {
     length = std::max(length, std::abs(direction[i]) / context.check.size_of(i, point.x[i]));
   }
+  if (length == 0) return false;
   combine(point.x, 0.3 / length, direction, beyond);
   model.project(beyond);
   return true;

@@ -6,8 +6,8 @@
 
 namespace talweg {
 
-// True if the multipliers diverge and f falls along a direction that only the dependent part of
-// the constraints forbids. `beyond` is then a point some way along it.
+// True if the multipliers diverge. `beyond` is then a point some way along a descent, if possible
+// one that only the dependent part of the constraints forbids.
 bool find_point_beyond_degeneracy(Context& context, const Point& point, Vector beyond);
 
 }  // namespace talweg

@@ -14,6 +14,7 @@ constexpr int kRounds = 4;
 // Relative to the variables' sizes: what counts as equal, and how far the probes go.
 constexpr double kEqual = 1e-6;
 constexpr double kProbe = 0.1;
+constexpr int kRung = 30, kRungs = 5;
 // Equal variables are looked for among this many earlier ones.
 constexpr int kNeighbours = 64;
 
@@ -69,6 +70,8 @@ class SaddleSearch {
   }
 
  private:
+  enum class Change { fell, none, rose };
+
   double size_of(int i) const { return context_.check.size_of(i, point_.x[i]); }
 
   // Their entries point away from a nearby bound.
@@ -120,11 +123,23 @@ class SaddleSearch {
       const double backward = tangent_.blocked_part(direction, -1);
       const double sign = forward <= backward ? 1 : -1;
       if (std::min(forward, backward) <= 1e-6 * dot(direction, direction)) {
-        return probe(direction, sign * kProbe) || probe(direction, sign * square(kProbe));
+        return descend(direction, sign * kProbe);
       }
       tangent_.hold_blocking(direction, sign);
     }
     return false;
+  }
+
+  // The variables' true sizes may be unknown, so a probe that overshoots is followed by shorter
+  // ones, and one that changes nothing by longer ones.
+  bool descend(ConstVector direction, double distance) {
+    const Change first = probe(direction, distance);
+    Change change = first;
+    for (int rung = 0; rung < kRungs && change == first && change != Change::fell; ++rung) {
+      distance *= first == Change::rose ? 1.0 / kRung : kRung;
+      change = probe(direction, distance);
+    }
+    return change == Change::fell;
   }
 
   // False if nothing is left of it.
@@ -138,19 +153,19 @@ class SaddleSearch {
     if (!project_seed()) return false;
     for (const double sign : {1, -1}) {
       if (tangent_.blocked_part(seed_, sign) > 0.1 * dot(seed_, seed_)) continue;
-      if (probe(seed_, sign * kProbe)) return true;
+      if (probe(seed_, sign * kProbe) == Change::fell) return true;
     }
     return false;
   }
 
-  bool probe(ConstVector direction, double distance) {
+  Change probe(ConstVector direction, double distance) {
     if (trial_.x.empty()) trial_ = Point::for_values(model_, context_.workspace);
     double length = 0;
     for (int i = 0; i < model_.n; ++i)
       length = std::max(length, std::abs(direction[i]) / size_of(i));
     combine(point_.x, distance / length, direction, trial_.x);
     model_.project(trial_.x);
-    if (!model_.evaluate(trial_, Need::values)) return false;
+    if (!model_.evaluate(trial_, Need::values)) return Change::rose;
     double change = trial_.f - point_.f;
     double noise = model_.objective_noise(point_.f);
     for (int j = 0; j < model_.m; ++j) {
@@ -158,9 +173,10 @@ class SaddleSearch {
       noise += std::abs(point_.lambda[j]) * model_.constraint_noise(j, point_.c[j]);
     }
     const double unit = std::max(context_.check.objective_unit(), max_norm(point_.gradient));
-    if (!(change < -100 * noise - context_.options.tolerance * unit)) return false;
+    if (std::abs(change) <= 100 * noise + context_.options.tolerance * unit) return Change::none;
+    if (!(change < 0)) return Change::rose;
     copy(trial_.x, below_);
-    return true;
+    return Change::fell;
   }
 
   Context& context_;
