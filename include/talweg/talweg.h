@@ -58,7 +58,7 @@ enum {
   TALWEG_OK = 0,
   TALWEG_ACCEPTABLE = 1,         /* no further progress; meets the looser acceptable tolerance */
   TALWEG_INFEASIBLE = 2,         /* x is a local minimum of the violation, which is not zero */
-  TALWEG_UNBOUNDED = 3,          /* x is feasible, and f or x has grown past 1e20 */
+  TALWEG_UNBOUNDED = 3,          /* x is feasible, and f improves without limit */
   TALWEG_ITERATION_LIMIT = 4,    /* max_iterations */
   TALWEG_EVALUATION_LIMIT = 5,   /* max_evaluations */
   TALWEG_TIME_LIMIT = 6,         /* max_seconds */
@@ -195,7 +195,8 @@ int talweg_problem_set_residual_jacobian_sparse(talweg_problem *problem, int64_t
                                                 talweg_jacobian_fn fn, void *user);
 
 /* Receives all the points of a difference stencil or an interpolation set at once. It also serves
- * single points, for the values that have no callback of their own. */
+ * single points, for the values that have no callback of their own. Declare each of those with a
+ * NULL fn, the objective too: with constraints alone this is a feasibility problem. */
 int talweg_problem_set_batch(talweg_problem *problem, talweg_batch_fn fn, void *user);
 /* Nonzero: the callbacks may run on several threads at once, as many as the option threads says. */
 int talweg_problem_set_thread_safe(talweg_problem *problem, int thread_safe);

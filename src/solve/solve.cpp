@@ -52,8 +52,8 @@ class Solve {
 };
 
 Verdict Solve::run(ConstVector x, const WarmStart& warm_start) {
-  log_.summary("Talweg ", talweg_version(), ": ", problem_.n, " variables, ", problem_.m,
-               " constraints, ", problem_.p, " residuals");
+  log_.summary("Talweg ", talweg_version(), ". Variables: ", problem_.n,
+               ", constraints: ", problem_.m, ", residuals: ", problem_.p);
   if (options_.diagnose) {
     solver_.findings =
         examine(Examination::everything, evaluator_, problem_, x, log_, solver_.workspace);
