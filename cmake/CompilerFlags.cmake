@@ -8,6 +8,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   endif()
   # These change no result: the library reads neither errno nor the exception flags.
   set(TALWEG_NUMERIC_FLAGS -fopenmp-simd -fno-math-errno -fno-trapping-math)
+  if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    # "omp simd" permits vectorizing, and a loop that clang leaves narrow is no fault.
+    list(APPEND TALWEG_NUMERIC_FLAGS -Wno-pass-failed)
+  endif()
 endif()
 
 if(TALWEG_SANITIZE)

@@ -71,6 +71,7 @@ StepQuality MoreSorensenStep::minimize_free(const SpectrumBounds& spectrum, Cons
                   spectrum.least_at_most < 0};
   double shift = bracket.admits(shift_) ? shift_ : bracket.admits(0) ? 0 : bracket.middle();
   has_eigenvector_ = false;
+  double last_length = kInfinity;
   StepQuality quality;
   fill(0, step);
 
@@ -95,6 +96,9 @@ StepQuality MoreSorensenStep::minimize_free(const SpectrumBounds& spectrum, Cons
 
     double next = shift + newton_correction(step, length, radius);
     if (!(length < radius)) {
+      // A singular B may factor by luck, and a shift that is lost in its rounding changes nothing.
+      if (shift < negligible && length > 0.9 * last_length) next = std::max(next, 100 * shift);
+      last_length = length;
       bracket.low = shift;
       shift = bracket.admits(next) ? next : bracket.middle();
       continue;
