@@ -9,6 +9,8 @@ namespace talweg {
 namespace {
 
 constexpr int kAttempts = 4;
+// A relative slope of the violation that rounding does not explain.
+constexpr double kSlope = 1e-2;
 
 class FeasibilityMonitor final : public InnerMonitor {
  public:
@@ -27,10 +29,23 @@ class FeasibilityMonitor final : public InnerMonitor {
   Feasibility& problem_;
 };
 
+// Moves each bound towards x by this share of the way.
+ConstVector drawn_in(ConstVector bounds, ConstVector x, double share, Workspace& workspace) {
+  if (share == 0) return bounds;
+  const Vector drawn = clone(bounds, workspace);
+  for (Index i = 0; i < drawn.size(); ++i) {
+    if (std::isfinite(drawn[i])) drawn[i] += share * (x[i] - drawn[i]);
+  }
+  return drawn;
+}
+
 // Gauss-Newton steps are best while the violation can vanish, and Newton's where it cannot.
-InnerEnding minimize_violation(Task& task, Point& point, Factorizations factorizations) {
+InnerEnding minimize_violation(Task& task, Point& point, Factorizations factorizations,
+                               double margin = 0) {
   const Workspace::Scope scope(task.workspace);
   Feasibility problem(task.model, task.model.max_violation(point.c), task.workspace);
+  problem.x_lower = drawn_in(problem.x_lower, point.x, margin, task.workspace);
+  problem.x_upper = drawn_in(problem.x_upper, point.x, margin, task.workspace);
   FeasibilityMonitor monitor(task, problem);
   Point iterate(problem, task.workspace);
   problem.start_at(point, iterate);
@@ -50,6 +65,30 @@ InnerEnding minimize_violation(Task& task, Point& point, Factorizations factoriz
   return ending;
 }
 
+// Rounding stalls the descent at a minimum of the violation. Failed evaluations and wrong
+// derivatives stall it too, but leave a slope.
+bool has_slope(Task& task, const Point& point) {
+  const Workspace::Scope scope(task.workspace);
+  Model& model = task.model;
+  const Vector excess = task.workspace.vector(model.m);
+  for (int j = 0; j < model.m; ++j) excess[j] = model.excess(j, point.c[j]);
+  const Vector gradient = task.workspace.vector(model.n);
+  const Vector column_squares = task.workspace.vector(model.n);
+  model.jacobian_pattern.for_each([&](int j, int i, Index k) {
+    gradient[i] += excess[j] * point.jacobian[k];
+    column_squares[i] += square(point.jacobian[k]);
+  });
+  const double squares = dot(excess, excess);
+  for (int i = 0; i < model.n; ++i) {
+    const double x = point.x[i];
+    const double room = gradient[i] > 0 ? x - model.x_lower[i] : model.x_upper[i] - x;
+    const double promise = std::abs(gradient[i]) * std::min(room, std::max(1.0, std::abs(x)));
+    const bool is_orthogonal = square(gradient[i]) <= square(kSlope) * column_squares[i] * squares;
+    if (!is_orthogonal && promise > kSlope * squares) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 double squared_violation(const Model& model, const Point& point) {
@@ -64,10 +103,18 @@ std::optional<Outcome> find_feasible_point(Task& task, Factorizations factorizat
   Model& model = task.model;
   Point& best = task.point;
   if (task.monitor.is_feasible(best)) return {};
-  InnerEnding ending = minimize_violation(task, best, factorizations);
-
   const Workspace::Scope scope(task.workspace);
   Point other(model, task.workspace);
+  other.assign(best);
+  InnerEnding ending = minimize_violation(task, best, factorizations);
+
+  // A model that is undefined on a bound, as logarithms are, jams the search against it.
+  for (const double margin : {1e-2, 1e-4}) {
+    if (task.monitor.is_feasible(best) || !model.has_bounds || !has_slope(task, best)) break;
+    minimize_violation(task, other, factorizations, margin);
+    if (task.monitor.is_feasible(other)) best.assign(other);
+  }
+
   Random random;
   double distance = 0.01;
   for (int attempt = 1; attempt < kAttempts && !task.monitor.is_feasible(best); ++attempt) {
@@ -88,7 +135,8 @@ std::optional<Outcome> find_feasible_point(Task& task, Factorizations factorizat
   }
   fill(0, best.lambda);
   if (task.monitor.is_feasible(best)) return {};
-  const bool is_minimum = ending == InnerEnding::solved || ending == InnerEnding::stalled;
+  const bool is_minimum =
+      ending == InnerEnding::solved || (ending == InnerEnding::stalled && !has_slope(task, best));
   return is_minimum && violation_beyond_rounding(model, best) > 0 ? Outcome::infeasible
                                                                   : Outcome::stalled;
 }
