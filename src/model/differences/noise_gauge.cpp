@@ -1,5 +1,7 @@
 #include "model/differences/noise_gauge.hpp"
 
+#include <utility>
+
 #include "support/random.hpp"
 
 namespace talweg {
@@ -8,6 +10,7 @@ namespace {
 // Distances are shares of the variables' sizes.
 constexpr double kSpacings[] = {1e-6, 1e-4, 1e-2};
 constexpr double kFar = 0.1;
+constexpr double kShortStride = 1e-4;  // of the spacing
 
 double value_of(const Point& point, int function) {
   return function == 0 ? point.f : point.c[function - 1];
@@ -19,7 +22,7 @@ void NoiseGauge::allocate() {
   for (Vector* vector : {&origin_, &sizes_, &direction_}) *vector = workspace_.vector(shape_.n);
   line_ = workspace_.array<Point>(NoiseEstimate::kValues);
   for (Point& point : line_) point = Point::for_values(shape_, workspace_);
-  far_ = Point::for_values(shape_, workspace_);
+  for (Point* point : {&near_, &far_}) *point = Point::for_values(shape_, workspace_);
   measurements_ = workspace_.array<Noise::Measurement>(1 + shape_.m);
   is_settled_ = workspace_.array<char>(1 + shape_.m);
   has_repeated_ = workspace_.array<char>(1 + shape_.m);
@@ -49,8 +52,23 @@ bool NoiseGauge::sample_line(double spacing) {
   return false;
 }
 
+// Equal strides up a staircase look like a smooth slope, until a far shorter one gains nothing.
+bool NoiseGauge::is_staircase(int function) {
+  const double from = value_of(line_[0], function);
+  const double stride = value_of(line_[1], function) - from;
+  if (kShortStride * std::abs(stride) <= 100 * kEpsilon * std::abs(from)) return false;
+  if (!std::exchange(has_near_, true)) {
+    for (int i = 0; i < shape_.n; ++i) {
+      near_.x[i] = line_[0].x[i] + kShortStride * (line_[1].x[i] - line_[0].x[i]);
+    }
+    if (!sampler_.sample(near_, sampler_.values())) near_.f = kInfinity;
+  }
+  return near_.f < kInfinity && value_of(near_, function) == from;
+}
+
 // Returns whether every function is settled.
 bool NoiseGauge::read_line() {
+  has_near_ = false;
   bool all_settled = true;
   for (int function = 0; function <= shape_.m; ++function) {
     if (is_settled_[function]) continue;
@@ -60,6 +78,10 @@ bool NoiseGauge::read_line() {
     const double size = max_norm(line);
     const double change = far_.f < kInfinity ? std::abs(value_of(far_, function) - values[0]) : 0;
     NoiseEstimate estimate = estimate_noise(line);
+    const bool hides_steps =
+        !(estimate.verdict == NoiseEstimate::found && estimate.deviation > 0) &&
+        estimate.verdict != NoiseEstimate::too_close && is_staircase(function);
+    if (hides_steps) estimate = {NoiseEstimate::too_close};
     has_repeated_[function] |= static_cast<char>(estimate.verdict == NoiseEstimate::too_close);
     if (const double unit = has_repeated_[function] ? rounding_unit(line) : 0; unit > 0) {
       estimate = {NoiseEstimate::found, unit / std::sqrt(12.0)};  // a staircase

@@ -21,6 +21,7 @@ class NoiseGauge {
   void allocate();
   void place(double distance, Point& point) const;
   bool sample_line(double spacing);
+  bool is_staircase(int function);
   bool read_line();
 
   const Shape& shape_;
@@ -28,7 +29,8 @@ class NoiseGauge {
   Workspace& workspace_;
   Vector origin_, sizes_, direction_;
   View<Point> line_;
-  Point far_;
+  Point near_, far_;
+  bool has_near_ = false;  // for this line
   View<Noise::Measurement> measurements_;
   View<char> is_settled_, has_repeated_;
 };
