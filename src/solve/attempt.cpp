@@ -79,7 +79,11 @@ Verdict attempt(Context& context, int algorithm, Point& point, std::int64_t pati
   if (!model.evaluate(point, Need::both)) return verdict;
   const Errors& errors = verdict.errors = judge(context, point, used_derivatives);
 
-  if (errors.net() <= options.tolerance) {
+  // A constraint whose multiplier balances the gradient may be what ends the fall.
+  if ((model.m == 0 || errors.kkt > options.tolerance) &&
+      supervisor.divergence().is_shown_by_last(point, context.workspace)) {
+    if (model.evaluate(point, Need::values)) verdict.status = TALWEG_UNBOUNDED;
+  } else if (errors.net() <= options.tolerance) {
     verdict.status = TALWEG_OK;
   } else if (outcome == Outcome::penalty_minimum) {
     verdict.status = TALWEG_PENALTY_MINIMUM;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solve/rounding_blur.hpp"
 #include "support/random.hpp"
 
 namespace talweg {
@@ -11,6 +12,10 @@ namespace {
 constexpr double kOutgrown = 16;
 // An objective that varies by more than this is held to the tolerance relative to that share.
 constexpr double kLargeVariation = 100;
+// A variable is held if it is pushed against a bound that is within this share of its size.
+constexpr double kHeld = 1e-3;
+// The gradient that held variables have counts for at most this many times the other magnitudes.
+constexpr double kMostFromHeld = 100;
 
 double less(double magnitude, ConstVector allowance, int i) {
   return allowance.empty() ? magnitude : std::max(0.0, magnitude - allowance[i]);
@@ -142,44 +147,54 @@ FinalCheck::Extremes FinalCheck::in_user_units(const Point& point, ConstVector r
 }
 
 // Here an error is the decrease of f that is promised by a move of at most each variable's size.
-FinalCheck::Extremes FinalCheck::in_own_units(const Point& point, ConstVector residual,
-                                              ConstVector allowance) const {
-  double error = 0, gradient = 0;
+// A huge gradient that a bound absorbs excuses neither the free variables, nor a gap to that bound
+// that is worth a good part of f.
+double FinalCheck::in_own_units(const Point& point, ConstVector residual, ConstVector allowance) {
+  double extremes[4] = {};
+  auto& [free_error, held_error, gradient, free_force] = extremes;
   for (int i = 0; i < model_.n; ++i) {
     const double size = size_of(i, point.x[i]);
     const double free = room(-residual[i], point.x[i], model_.x_lower[i], model_.x_upper[i]);
     gradient = std::max(gradient, std::abs(point.gradient[i]) * size);
+    free_force = std::max(free_force, std::abs(point.gradient[i]) * std::min(size, free));
+    double& error = free < kHeld * size ? held_error : free_error;
     error = std::max(error, less(std::abs(residual[i]), allowance, i) * std::min(size, free));
   }
   for (int j = 0; j < model_.m; ++j) {
-    if (point.lambda[j] == 0 || model_.is_equality(j)) continue;
+    if (point.lambda[j] == 0) continue;
+    const double size = row_size(point, j);
+    free_force = std::max(free_force, std::abs(point.lambda[j]) * size);
+    if (model_.is_equality(j)) continue;
     double free = room(point.lambda[j], point.c[j], model_.c_lower[j], model_.c_upper[j]);
     free -= 2 * model_.constraint_noise(j, point.c[j]);
-    if (std::abs(point.lambda[j]) * free <= error) continue;
-    error = std::max(error, std::abs(point.lambda[j]) * std::min(row_size(point, j), free));
+    held_error = std::max(held_error, std::abs(point.lambda[j]) * std::min(size, free));
   }
-  double extremes[2] = {error, gradient};
-  model_.space.reduce(0, {extremes, 2});
-  return {extremes[0] / scaling_.objective, extremes[1] / scaling_.objective};
-}
+  model_.space.reduce(0, {extremes, 4});
 
-double FinalCheck::own_error(const Point& point, ConstVector residual, ConstVector allowance) {
-  const Extremes own = in_own_units(point, residual, allowance);
   variation_ = std::max(variation_, std::abs(start_f_ - point.f) / scaling_.objective);
-  return own.error == 0 ? 0 : own.error / std::max(users_objective_unit(), own.gradient);
+  const auto relative = [&](double error, double magnitude) {
+    const double unit = std::max(objective_unit(), std::min(gradient, kMostFromHeld * magnitude));
+    return error == 0 ? 0 : error / unit;
+  };
+  const double of_f = std::max({free_force, scaling_.objective * variation_, std::abs(point.f)});
+  return std::max(relative(free_error, free_force), relative(held_error, of_f));
 }
 
 // At a start that is already optimal, f has not varied at all. Its curvature then tells a solved
 // problem from a tiny one.
-void FinalCheck::probe_curvature(const Point& point) {
+void FinalCheck::probe_curvature(const Point& point, ConstVector residual) {
   if (std::isnan(probed_f_)) probe_ = workspace_.uninitialized<double>(2 * Index{model_.n});
   probed_f_ = point.f;
   const Vector direction = probe_.first(model_.n), product = probe_.from(model_.n);
   Random random;
   for (int i = 0; i < model_.n; ++i) {
     const bool up = model_.x_upper[i] - point.x[i] > point.x[i] - model_.x_lower[i];
-    direction[i] = std::abs(random.generic()) * size_of(i, point.x[i]) * (up ? 1 : -1);
+    const double size = size_of(i, point.x[i]);
+    const double free = room(-residual[i], point.x[i], model_.x_lower[i], model_.x_upper[i]);
+    const bool is_held = free < kHeld * size && std::abs(residual[i]) * size > objective_unit();
+    direction[i] = std::abs(random.generic()) * size * (is_held ? 0 : up ? 1 : -1);
   }
+  if (model_.space.max_norm(direction) == 0) return;
   if (!model_.hessian_product(point, 1, point.lambda, direction, product)) return;
   multiply_entries(direction, product);
   curvature_ = model_.space.max_norm(product) / scaling_.objective;
@@ -202,14 +217,14 @@ Errors FinalCheck::measure(Point& point, bool allows, ConstVector allowance) {
 
   // The curvature is measured when first needed, and again before a pass that rests on it.
   const double old_curvature = std::exchange(curvature_, 0);
-  double own = own_error(point, residual, allowance);
+  double own = in_own_units(point, residual, allowance);
   curvature_ = old_curvature;
   if (own > tolerance_ && errors.net() <= tolerance_) {
-    own = own_error(point, residual, allowance);
+    own = in_own_units(point, residual, allowance);
     const bool is_stale = !(std::abs(point.f - probed_f_) <= 0.5 * std::abs(point.f));
     if (std::isnan(probed_f_) || (own <= tolerance_ && is_stale)) {
-      probe_curvature(point);
-      own = own_error(point, residual, allowance);
+      probe_curvature(point, residual);
+      own = in_own_units(point, residual, allowance);
     }
   }
   errors.net_kkt = std::max(errors.net_kkt, own);
@@ -231,43 +246,18 @@ Errors FinalCheck::measure(Point& point) {
                  is_differenced ? ConstVector(difference_error_) : ConstVector());
 }
 
-// A change of x in its last bits changes r by the error that rounding leaves in it. At a kink r
-// jumps instead, which a longer step tells apart, since the change then does not grow with it.
 Errors FinalCheck::measure_with_rounding(Point& point, Workspace& workspace) {
   const Errors plain = measure(point);
   const double loose = std::max(tolerance_, acceptable_tolerance_);
   if (plain.net_kkt <= tolerance_ || plain.net_violation > loose) return plain;
   if (!model_.supplied.first_derivatives || !(plain.kkt < kInfinity)) return plain;
 
+  // Far enough out, rounding excuses any gradient. A run that got there uphill has earned nothing.
+  if (point.f > start_f_ && model_.space.max_norm(point.x) > 1 / kRootEpsilon) return plain;
+
   const Workspace::Scope scope(workspace);
-  const ConstVector residual = clone(residual_at(point), workspace);
-  const Vector blur = workspace.vector(model_.n);
-  Point nearby(model_, workspace);
-  copy(point.lambda, nearby.lambda);
-  Random random;
-  const auto change_after = [&](double relative_step) {
-    for (int i = 0; i < model_.n; ++i) {
-      nearby.x[i] = model_.clamped(i, point.x[i] * (1 + relative_step * random.generic()));
-    }
-    if (!model_.evaluate(nearby, Need::both)) return false;
-    subtract(residual_at(nearby), residual, nearby.gradient);
-    return true;
-  };
-  for (int sample = 0; sample < 2; ++sample) {
-    if (!change_after(4 * kEpsilon)) return plain;
-    for (int i = 0; i < model_.n; ++i)
-      blur[i] = std::max(blur[i], 2 * std::abs(nearby.gradient[i]));
-  }
-  if (!change_after(1e-4)) return plain;
-  for (int i = 0; i < model_.n; ++i)
-    blur[i] = std::min(blur[i], 1e-3 * std::abs(nearby.gradient[i]));
-  // So does the sum that forms r.
-  model_.jacobian_pattern.for_each([&](int j, int i, Index k) {
-    blur[i] += 2 * kEpsilon *
-               std::min(std::abs(point.jacobian[k] * point.lambda[j]),
-                        std::abs(point.gradient[i]) / kRootEpsilon);
-  });
-  return measure(point, true, blur);
+  const Vector blur = workspace.uninitialized<double>(model_.n);
+  return measure_blur(model_, point, blur, workspace) ? measure(point, true, blur) : plain;
 }
 
 }  // namespace talweg

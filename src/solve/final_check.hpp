@@ -59,7 +59,7 @@ class FinalCheck {
   double objective_unit() const { return scaling_.objective * users_objective_unit(); }
 
  private:
-  // The largest error and the largest gradient entry, in one system of units.
+  // The largest error and the largest gradient entry.
   struct Extremes {
     double error = 0;
     double gradient = 0;
@@ -69,11 +69,10 @@ class FinalCheck {
   Errors measure(Point& point, bool allows, ConstVector allowance);
   ConstVector residual_at(const Point& point);
   Extremes in_user_units(const Point& point, ConstVector residual, ConstVector allowance) const;
-  Extremes in_own_units(const Point& point, ConstVector residual, ConstVector allowance) const;
-  double own_error(const Point& point, ConstVector residual, ConstVector allowance);
+  double in_own_units(const Point& point, ConstVector residual, ConstVector allowance);
   double row_size(const Point& point, int j) const;
   double users_objective_unit() const;
-  void probe_curvature(const Point& point);
+  void probe_curvature(const Point& point, ConstVector residual);
 
   Model& model_;
   const Scaling& scaling_;

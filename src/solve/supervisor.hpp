@@ -33,6 +33,7 @@ class Supervisor final : public Monitor {
   // Goes straight to the differences that can decide.
   void sharpen_once(const Point& point);
 
+  const Divergence& divergence() const { return divergence_; }
   Reason reason() const { return reason_; }
   bool saw_convexity() const { return saw_convexity_; }
   std::int64_t iterations() const { return std::max<std::int64_t>(iterations_, 0); }

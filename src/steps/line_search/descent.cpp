@@ -43,6 +43,7 @@ class Descent {
   void begin_again() {
     headway_ = {};
     is_creeping_ = false;
+    reach_ = std::max(reach_, 1e-3);  // steps that poor slopes kept short say nothing now
     free_.choose(point_);
   }
 

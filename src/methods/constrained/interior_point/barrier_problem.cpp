@@ -53,7 +53,11 @@ BarrierProblem::BarrierProblem(Task& task)
   for (int j = 0; j < model.m; ++j) {
     if (model.is_equality(j)) continue;
     const double unit = std::min(1.0, task.scale.of_constraint(j));
-    const auto room = [&](double bound) { return share * std::max(unit, std::abs(bound)); };
+    // A tiny bound may tell the size of its constraint.
+    const auto room = [&](double bound) {
+      const double size = std::abs(bound);
+      return share * (size == 0 ? unit : std::max(size, std::clamp(10 * size, 1e-6 * unit, unit)));
+    };
     add(model.n + j, model.c_lower[j] - room(model.c_lower[j]),
         model.c_upper[j] + room(model.c_upper[j]));
   }

@@ -1,5 +1,6 @@
 // The primal-dual interior-point method with a filter line search (Waechter and Biegler, 2006).
 #include <optional>
+#include <utility>
 
 #include "methods/constrained/interior_point/barrier_weight.hpp"
 #include "methods/constrained/interior_point/filter_search.hpp"
@@ -15,6 +16,7 @@ namespace {
 constexpr int kShortenedSteps = 5;
 constexpr int kTrustedSteps = 3;
 constexpr int kMostRestorations = 100;
+constexpr int kMostLingering = 100;
 constexpr int kMostSetbacks = 8;
 constexpr double kLooseSlack = 1e-4;
 // More weakly active bounds than this lie along a continuum, which no few steps can settle.
@@ -47,8 +49,11 @@ class InteriorPoint {
         if (finished()) return Outcome::finished;
         if (monitor_.error_ratio() <= 1) return sharpen();
         if (is_idle() && !get_unstuck()) return Outcome::stalled;
-        if (!multipliers_diverge()) continue;
-        reset_multipliers();
+        if (multipliers_diverge()) {
+          reset_multipliers();
+        } else if (!violation_lingers()) {
+          continue;
+        }
         if (!needs_restoration()) continue;
       } else if (weight_.is_free()) {
         weight_.hold(iterate_);
@@ -168,6 +173,17 @@ class InteriorPoint {
     return true;
   }
 
+  // On inconsistent constraints, the filter can go on accepting steps that lead nowhere.
+  bool violation_lingers() {
+    if (restorations_ == 0) return false;
+    if (iterate_.violation < 0.9 * least_violation_) {
+      least_violation_ = iterate_.violation;
+      lingering_ = 0;
+    }
+    return least_violation_ > kLooseSlack && iterate_.violation < 10 * least_violation_ &&
+           ++lingering_ > kMostLingering;
+  }
+
   void reset_multipliers() {
     for (int k = 0; k < problem_.bound_count(); ++k) {
       iterate_.z[k] = std::min(weight_.value() / iterate_.gap[k], kLargestEstimate);
@@ -191,7 +207,8 @@ class InteriorPoint {
   // Lowers the violation, by more each time, and until the filter accepts the iterate. Returns
   // nothing if the iteration can then go on.
   std::optional<Outcome> restore() {
-    const double goal = std::max(0.01, std::ldexp(0.9, -restorations_++)) * iterate_.violation;
+    double goal = std::max(0.01, std::ldexp(0.9, -restorations_++)) * iterate_.violation;
+    if (std::exchange(lingering_, 0) > kMostLingering) goal = std::min(goal, least_violation_ / 2);
     search_.forbid(iterate_);
     Restoration restoration(problem_, system_, curvature_, iterate_);
     while (!is_feasible() && (iterate_.violation > goal || !search_.filter_accepts(iterate_))) {
@@ -223,6 +240,8 @@ class InteriorPoint {
   FilterSearch::Result last_;
   double largest_multiplier_ = 1e10;  // over the gradient
   double least_error_ = kInfinity;
+  double least_violation_ = kInfinity;  // since the first restoration
+  int lingering_ = 0;
   int shortened_ = 0;
   int idle_ = 0;
   int setbacks_ = 0;
