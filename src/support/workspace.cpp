@@ -48,7 +48,8 @@ void* Workspace::cut_from_next_block(std::size_t count, std::size_t size) {
                           : std::max(bytes, current_ == nullptr ? kFirstBlock : later_block_);
     void* const memory = ::operator new(sizeof(Block) + kAlignment + capacity, std::nothrow);
     if (memory == nullptr) fail(TALWEG_ERROR_MEMORY, "no memory for ", megabytes, " MB more");
-    if (bytes >= kFirstBlock) prefer_huge_pages(memory, capacity);
+    // Not for a shared block, where huge pages would also back the arrays that stay unused.
+    prefer_huge_pages(memory, bytes);
     char* begin = static_cast<char*>(memory) + sizeof(Block);
     begin += -reinterpret_cast<std::uintptr_t>(begin) & (kAlignment - 1);
     link = new (memory) Block{nullptr, begin, begin + capacity};
