@@ -79,13 +79,17 @@ class Allocation : public ForAlgorithm {
       status = talweg_problem_set_constraints(problem, 1, nullptr, &kOne, disc, nullptr);
     }
     if (status == 0) status = talweg_solver_set_algorithm(solver, GetParam());
+    if (status == 0) status = talweg_solver_set_options(solver, more_options);
     return status == 0 ? talweg_solve(solver, problem, 2, x.data()) : status;
   }
 
+  void fail_each_in_turn();
+
   const Pair start = {-1.2, 1};
+  const char* more_options = "";
 };
 
-TEST_P(Allocation, EachFailsInTurn) {
+void Allocation::fail_each_in_turn() {
   Pair expected = start;
   int expected_status = 0;
   long total = 0;
@@ -116,6 +120,13 @@ TEST_P(Allocation, EachFailsInTurn) {
   }
 }
 
+TEST_P(Allocation, EachFailsInTurn) { fail_each_in_turn(); }
+
+TEST_P(Allocation, EachFailsInTurnWithASparseFactorizationAndTheDoctor) {
+  more_options = "linear_solver=sparse diagnose=on";
+  if (is_among("auto newton levenberg_marquardt interior_point")) fail_each_in_turn();
+}
+
 #if !TALWEG_ADDRESS_SANITIZER  // where each array is an allocation of its own
 TEST_P(Allocation, IterationsMakeNoneAndASecondSolveReusesTheWorkspace) {
   talweg_problem* const problem = talweg_problem_create(2);
@@ -133,6 +144,11 @@ TEST_P(Allocation, IterationsMakeNoneAndASecondSolveReusesTheWorkspace) {
   if (has(TALWEG_USES_DERIVATIVES)) {
     EXPECT_LE(whole, count_with(2)) << talweg_solver_message(solver);
     EXPECT_LE(whole, 12);
+    // The sparse analysis allocates, and refactoring does not.
+    talweg_solver_set_integer(solver, TALWEG_OPTION_LINEAR_SOLVER, TALWEG_LINEAR_SOLVER_SPARSE);
+    if (name() == "interior_point") {
+      EXPECT_LE(count_with(100000), count_with(2));
+    }
   }
   talweg_solver_destroy(solver);
   talweg_problem_destroy(problem);
