@@ -37,6 +37,12 @@ target_compile_options(talweg_objects PUBLIC ${TALWEG_NUMERIC_FLAGS})
 set_target_properties(talweg_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
+# A parent project that names no build type still gets a fast library, with no assertion to abort it.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  separate_arguments(release_flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS_RELEASE}")
+  target_compile_options(talweg_objects PRIVATE ${release_flags})
+endif()
+
 if(NOT DEFINED BUILD_SHARED_LIBS OR BUILD_SHARED_LIBS)
   set(TALWEG_LIBRARY_TYPE SHARED)
 else()
