@@ -33,7 +33,10 @@ struct Reach {
     for (int j = 0; j < shape.m; ++j) {
       const ConstVector row = pattern.row_of<const double>(start.jacobian, j);
       const View<const int> columns = pattern.columns_of(j);
-      size = value_size(shape, start, j);
+      // A constraint that is far from its bounds does not feel a change of its own small size.
+      const double gap = std::min(std::abs(start.c[j] - shape.c_lower[j]),
+                                  std::abs(start.c[j] - shape.c_upper[j]));
+      size = std::max(std::abs(start.c[j]), gap);
       for (Index k = 0; k < row.size(); ++k) {
         size = std::max(size, std::abs(row[k] * start.x[columns[k]]));
       }
