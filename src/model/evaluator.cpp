@@ -28,7 +28,7 @@ bool Evaluator::is_admissible(ConstVector x) const {
   if (!all_finite(x)) return false;
   if (!has_bounds) return true;
   Index outside = 0;
-  for (int i = 0; i < n; ++i) outside += (x[i] < x_lower[i]) | (x[i] > x_upper[i]);
+  for (int i = 0; i < n; ++i) outside += (x[i] < x_lower[i]) + (x[i] > x_upper[i]);
   assert(outside == 0);
   return outside == 0;
 }

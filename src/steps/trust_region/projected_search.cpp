@@ -74,7 +74,8 @@ void Subproblem::find_cauchy_point(double radius) {
 
   bool bent = false;
   for (int i = 0; i < shape_.n; ++i) {
-    bent |= (t * direction_[i] < lower_[i]) | (t * direction_[i] > upper_[i]);
+    bent |= t * direction_[i] < lower_[i];
+    bent |= t * direction_[i] > upper_[i];
   }
   if (!bent) {
     tried_ = t;
