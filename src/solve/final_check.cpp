@@ -151,7 +151,8 @@ FinalCheck::Extremes FinalCheck::in_user_units(const Point& point, ConstVector r
 // that is worth a good part of f.
 double FinalCheck::in_own_units(const Point& point, ConstVector residual, ConstVector allowance) {
   double extremes[4] = {};
-  auto& [free_error, held_error, gradient, free_force] = extremes;
+  double &free_error = extremes[0], &held_error = extremes[1];
+  double &gradient = extremes[2], &free_force = extremes[3];
   for (int i = 0; i < model_.n; ++i) {
     const double size = size_of(i, point.x[i]);
     const double free = room(-residual[i], point.x[i], model_.x_lower[i], model_.x_upper[i]);
