@@ -4,6 +4,7 @@ namespace talweg {
 namespace {
 
 constexpr double kDiverged = 1e20;
+constexpr double kNearby = 1e6, kDivergedNearby = 1e150;
 // Beyond this, rounding may keep the steps from growing, or hide the gradient.
 constexpr double kFarOut = 1e13;
 constexpr double kFarFall = 1e10;
@@ -28,7 +29,8 @@ bool Divergence::is_shown_by(const Point& point, bool is_feasible) {
   }
   if (model_.space.max_norm(point.x) >= kDiverged) return true;
   if (fall < kDiverged * std::max(1.0, size_)) return false;
-  // A huge fall proves nothing where the bounds confine x.
+  // A huge fall proves nothing where the bounds confine x, and little where a constraint still may.
+  if (model_.m > 0 && fall < kDivergedNearby && max_norm(point.x) < kNearby) return false;
   bool is_open = false;
   for (int i = 0; i < model_.n; ++i) is_open |= model_.x_upper[i] - model_.x_lower[i] == kInfinity;
   return model_.space.any(is_open);

@@ -80,10 +80,11 @@ std::string explain(const Result& result, const Evaluator& evaluator, const Opti
   if (result.status != TALWEG_OK) {
     if (result.violation > 0) add(", with a violation of ", Digits{result.violation, 2});
     if (result.kkt_residual > 0) add(", at a KKT residual of ", Digits{result.kkt_residual, 2});
-    add(". ", blamed == nullptr ? advice(result, evaluator, options)
-                                : text("The likely cause is ", blamed,
-                                       ", which disagrees with differences of the values. "
-                                       "diagnose=on names the wrong entries."));
+    add(". ", blamed == nullptr
+                  ? advice(result, evaluator, options)
+                  : text("The likely cause is ", blamed,
+                         ", which disagrees with differences of the values here, unless x lies on "
+                         "a kink or a singularity. diagnose=on names the wrong entries."));
     if (result.usage.failures > 0) add(" Failed evaluations: ", result.usage.failures, ".");
     return out;
   }

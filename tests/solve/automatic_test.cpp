@@ -158,6 +158,10 @@ TEST(FinalCheck, AHugeFallWithinBoundsIsNotUnbounded) {
                   .lower = {0},
                   .upper = {60},
                   .optimum = -std::exp(60)});
+  expect_optimum({.start = {0},
+                  .objective = [](X x) { return -exp(x[0]); },
+                  .constraints = {{[](X x) { return x[0]; }, -kInf, 60}},
+                  .optimum = -std::exp(60)});
 }
 
 }  // namespace

@@ -8,8 +8,9 @@ namespace {
 constexpr int kLanes = 4;
 using Lanes = double __attribute__((vector_size(kLanes * sizeof(double))));
 // The same at any address.
-using StoredLanes = double
-    __attribute__((vector_size(kLanes * sizeof(double)), aligned(alignof(double)), may_alias));
+struct [[gnu::packed, gnu::may_alias]] StoredLanes {
+  Lanes lanes;
+};
 
 StoredLanes& lanes_at(double* x) { return *reinterpret_cast<StoredLanes*>(x); }
 const StoredLanes& lanes_at(const double* x) { return *reinterpret_cast<const StoredLanes*>(x); }
@@ -25,11 +26,11 @@ template <int Height, int Width>
   const double *l = product.l, *w = product.w;
   for (int k = 0; k < product.depth; ++k, l += product.l_stride, w += product.w_stride) {
     for (int j = 0; j < Width; ++j) {
-      for (int i = 0; i < Height; ++i) sums[j][i] += w[j] * lanes_at(l + i * kLanes);
+      for (int i = 0; i < Height; ++i) sums[j][i] += w[j] * lanes_at(l + i * kLanes).lanes;
     }
   }
   for (int j = 0; j < Width; ++j) {
-    for (int i = 0; i < Height; ++i) lanes_at(out + j * stride + i * kLanes) -= sums[j][i];
+    for (int i = 0; i < Height; ++i) lanes_at(out + j * stride + i * kLanes).lanes -= sums[j][i];
   }
 }
 
@@ -82,7 +83,7 @@ TALWEG_WIDE void pack(Matrix front, int first, int last, int offset, double* pac
   for (int j = first; j < last; ++j) {
     const Vector column = front.column(j).from(j + offset);
     for (Index i = 0; i < column.size(); i += kLanes) {
-      lanes_at(packed + i) = lanes_at(column.data() + i);
+      lanes_at(packed + i).lanes = lanes_at(column.data() + i).lanes;
     }
     packed += column.size();
   }
@@ -98,7 +99,8 @@ TALWEG_WIDE void substitute_forward(const double* columns, int pivots, View<cons
     const double factor = own[j] = scratch[j];
     int i = j + 1;
     for (; (size - i) % kLanes != 0; ++i) scratch[i] -= factor * columns[i - j - 1];
-    for (; i < size; i += kLanes) lanes_at(scratch + i) -= factor * lanes_at(columns + (i - j - 1));
+    for (; i < size; i += kLanes)
+      lanes_at(scratch + i).lanes -= factor * lanes_at(columns + (i - j - 1)).lanes;
   }
   for (int i = pivots; i < size; ++i) x[rows[i - pivots]] = scratch[i];
 }
@@ -114,7 +116,7 @@ TALWEG_WIDE void substitute_backward(const double* columns, int pivots, View<con
     Lanes sums = {};
     int i = size;
     for (; i - kLanes > j + kLanes; i -= kLanes)
-      sums += lanes_at(columns + (i - kLanes - j - 1)) * lanes_at(scratch + i - kLanes);
+      sums += lanes_at(columns + (i - kLanes - j - 1)).lanes * lanes_at(scratch + i - kLanes).lanes;
     double entry = own[j] - ((sums[0] + sums[2]) + (sums[1] + sums[3]));
     for (--i; i > j; --i) entry -= columns[i - j - 1] * scratch[i];
     scratch[j] = own[j] = entry;
