@@ -49,6 +49,12 @@ Plan plan_for(const Model& model, bool is_noisy) {
   return {"no Hessian, large", {kLbfgs, kNewtonCg}};
 }
 
+// Iterations without headway. Where each costs n evaluations, a constrained method gets fewer.
+std::int64_t patience_for(const Model& model) {
+  if (model.space.is_split()) return kLargestInteger;
+  return (model.supplied.first_derivatives || model.m == 0 ? 100 : 30) + 2 * Index{model.n};
+}
+
 bool is_final(const Verdict& verdict) {
   return verdict.status == TALWEG_OK || verdict.status == TALWEG_UNBOUNDED;
 }
@@ -58,7 +64,7 @@ bool is_final(const Verdict& verdict) {
 Verdict solve_automatically(Context& context, Point& point) {
   const Model& model = context.prepared.model();
   const Plan plan = plan_for(model, context.evaluator.noise().is_noisy());
-  const std::int64_t patience = model.space.is_split() ? kLargestInteger : 100 + 2 * Index{model.n};
+  const std::int64_t patience = patience_for(model);
   context.log.summary("auto: ", plan.kind, ", so ", algorithm_name(plan.methods[0]),
                       " runs first.");
 
