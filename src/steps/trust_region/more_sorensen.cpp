@@ -70,8 +70,12 @@ StepQuality MoreSorensenStep::minimize_free(const SpectrumBounds& spectrum, Cons
                   (pull - spectrum.least_at_least) * (1 + accuracy_ / 2) + negligible,
                   spectrum.least_at_most < 0};
   double shift = bracket.admits(shift_) ? shift_ : bracket.admits(0) ? 0 : bracket.middle();
+  // For a singular B the length jumps at a shift of the size of rounding, and may never match the
+  // radius. The shorter step is then as good as any.
+  const auto is_lost_in_rounding = [&] {
+    return bracket.high <= negligible && bracket.high - bracket.low <= accuracy_ * bracket.high;
+  };
   has_eigenvector_ = false;
-  double last_length = kInfinity;
   StepQuality quality;
   fill(0, step);
 
@@ -96,14 +100,12 @@ StepQuality MoreSorensenStep::minimize_free(const SpectrumBounds& spectrum, Cons
 
     double next = shift + newton_correction(step, length, radius);
     if (!(length < radius)) {
-      // A singular B may factor by luck, and a shift that is lost in its rounding changes nothing.
-      if (shift < negligible && length > 0.9 * last_length) next = std::max(next, 100 * shift);
-      last_length = length;
       bracket.low = shift;
-      shift = bracket.admits(next) ? next : bracket.middle();
+      shift = is_lost_in_rounding() ? bracket.high : bracket.admits(next) ? next : bracket.middle();
       continue;
     }
     bracket.high = shift;
+    if (is_lost_in_rounding()) return quality;
     if (!bracket.indefinite) {
       shift = bracket.admits(next) ? next : bracket.admits(0) ? 0 : bracket.near_low();
       continue;
