@@ -76,6 +76,7 @@ StepQuality MoreSorensenStep::minimize_free(const SpectrumBounds& spectrum, Cons
     return bracket.high <= negligible && bracket.high - bracket.low <= accuracy_ * bracket.high;
   };
   has_eigenvector_ = false;
+  double last_length = kInfinity;
   StepQuality quality;
   fill(0, step);
 
@@ -100,6 +101,9 @@ StepQuality MoreSorensenStep::minimize_free(const SpectrumBounds& spectrum, Cons
 
     double next = shift + newton_correction(step, length, radius);
     if (!(length < radius)) {
+      // A change of the shift that the diagonal's rounding swallows leaves the step as it was.
+      if (shift < negligible && length == last_length) next = std::max(next, 10 * shift);
+      last_length = length;
       bracket.low = shift;
       shift = is_lost_in_rounding() ? bracket.high : bracket.admits(next) ? next : bracket.middle();
       continue;
