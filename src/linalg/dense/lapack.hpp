@@ -13,27 +13,17 @@ using Real = const double&;
 using Length = std::size_t;
 
 extern "C" {
-void dgemv_(Flag trans, Int m, Int n, Real alpha, const double* a, Int lda, const double* x,
-            Int incx, Real beta, double* y, Int incy, Length = 1);
 void dgemm_(Flag transa, Flag transb, Int m, Int n, Int k, Real alpha, const double* a, Int lda,
             const double* b, Int ldb, Real beta, double* c, Int ldc, Length = 1, Length = 1);
 void dsyrk_(Flag uplo, Flag trans, Int n, Int k, Real alpha, const double* a, Int lda, Real beta,
             double* c, Int ldc, Length = 1, Length = 1);
-void dtrsm_(Flag side, Flag uplo, Flag trans, Flag diag, Int m, Int n, Real alpha, const double* a,
-            Int lda, double* b, Int ldb, Length = 1, Length = 1, Length = 1, Length = 1);
 void dpotrf_(Flag uplo, Int n, double* a, Int lda, int& info, Length = 1);
-void dtrtri_(Flag uplo, Flag diag, Int n, double* a, Int lda, int& info, Length = 1, Length = 1);
 void dsytrf_(Flag uplo, Int n, double* a, Int lda, int* pivots, double* work, Int lwork, int& info,
              Length = 1);
-void dsytrs_(Flag uplo, Int n, Int nrhs, const double* a, Int lda, const int* pivots, double* b,
-             Int ldb, int& info, Length = 1);
 void dgetrf_(Int m, Int n, double* a, Int lda, int* pivots, int& info);
 void dgetrs_(Flag trans, Int n, Int nrhs, const double* a, Int lda, const int* pivots, double* b,
              Int ldb, int& info, Length = 1);
-void dgeqrf_(Int m, Int n, double* a, Int lda, double* tau, double* work, Int lwork, int& info);
 void dgeqp3_(Int m, Int n, double* a, Int lda, int* pivots, double* tau, double* work, Int lwork,
-             int& info);
-void dorgqr_(Int m, Int n, Int k, double* a, Int lda, const double* tau, double* work, Int lwork,
              int& info);
 void dsyev_(Flag job, Flag uplo, Int n, double* a, Int lda, double* values, double* work, Int lwork,
             int& info, Length = 1, Length = 1);

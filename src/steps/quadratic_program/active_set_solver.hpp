@@ -50,7 +50,6 @@ class ActiveSetSolver {
   // If optimal: g + H x + A^T multipliers + bound_multipliers = 0. Positive at an upper bound.
   ConstVector multipliers() const { return multipliers_.from(n_); }
   ConstVector bound_multipliers() const { return multipliers_.first(n_); }
-  Side variable_side(int i) const { return table_.side[i]; }
   Side row_side(int j) const { return table_.side[n_ + j]; }
   // If optimal: whether H is positive definite on the working set, and each inequality in that set
   // has a multiplier that balances more than this slope.
